@@ -1,0 +1,45 @@
+import type { SqlType } from '../expressions/types.js';
+import type { Vector } from './vector.js';
+
+/** A table is read in partitions of this many consecutive rows, each with its own minimum and maximum. */
+export const PARTITION_ROWS = 8192;
+
+export interface Field {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+/** Facts about the rows that are not NULL. Wrong ones give wrong answers: only `distinct` is an estimate. */
+export interface ColumnStatistics {
+  /**
+   * Bounds of `values`, so of entry numbers for TEXT. They are infinite when the column holds a NaN, an infinity or
+   * a wide value, and both 0 when it holds only NULLs.
+   */
+  readonly min: number;
+  readonly max: number;
+  readonly nullCount: number;
+  readonly distinct: number;
+  /** Proved: no value occurs twice. */
+  readonly unique: boolean;
+  /** Proved: no NULLs, finite bounds, and `values` never descends. False for TEXT. */
+  readonly sorted: boolean;
+  /** `min` and `max` for each partition. Absent when the bounds are infinite, and for TEXT without a dictionary. */
+  readonly partitions?: { readonly min: Float64Array; readonly max: Float64Array };
+}
+
+/**
+ * A whole column in one vector of exactly the table's length, in the narrowest array that fits.
+ * TEXT is either dictionary-coded (`values` into a sorted heap) or plain (no `values`).
+ * Under a NULL lies a value within the bounds.
+ */
+export interface StoredColumn extends Vector {
+  readonly statistics: ColumnStatistics;
+}
+
+/** An unchanging snapshot: an INSERT, or a change to a file, makes a new Table. */
+export interface Table {
+  readonly fields: readonly Field[];
+  readonly rowCount: number;
+  /** The fields with these positions, read on first use and then cached. */
+  load(positions: readonly number[], signal?: AbortSignal): Promise<StoredColumn[]>;
+}
