@@ -18,7 +18,9 @@ export type Plan =
   | Union
   | Shared
   | Recursive
-  | WorkTable;
+  | WorkTable
+  | Fork
+  | Diverted;
 
 /** A plan and the columns of it that the user sees, in order. */
 export interface Query {
@@ -89,8 +91,18 @@ export interface JoinFields {
   readonly test?: Expr;
 }
 
+/**
+ * How left rows find their partners. Without one, the right side is hashed and broadcast.
+ *
+ *   lookup        the right side is a stored table sorted on a key, searched in place
+ *   reduce        the left side is computed first, and its keys filter the right side before that is hashed
+ *   partitioned   both sides are exchanged by key, as in GAMMA
+ */
+export type JoinMethod = 'lookup' | 'reduce' | 'partitioned';
+
 export interface Join extends JoinFields {
   readonly kind: 'join';
+  readonly method?: JoinMethod;
 }
 
 /** A join, never a full one, whose right side may read the left row: a subquery, or LATERAL. */
@@ -127,6 +139,12 @@ export interface Aggregate {
   readonly aggregates: readonly AggregateCall[];
   /** No GROUP BY: one row even for no input. Otherwise no input gives no row, also when there are no keys. */
   readonly scalar: boolean;
+  /** Further input columns to hand on: each has one value in a group, so it need not be compared. */
+  readonly carried?: readonly Column[];
+  /** Once TRUE of a group's aggregates it stays so, and a filter above rejects the group. */
+  readonly doomed?: Expr;
+  /** The partial results are few, and the coordinator combines them. */
+  readonly totals?: boolean;
 }
 
 export type FrameBound<Offset = Expr> =
@@ -211,4 +229,25 @@ export interface WorkTable {
   readonly kind: 'workTable';
   readonly id: number;
   readonly columns: readonly Column[];
+}
+
+/**
+ * An operator's second output. Rows whose predicate is TRUE go on; of the others, the columns `diverted` go to the
+ * Diverted node with this id. That stands in a later branch of a Union above.
+ */
+export interface Fork {
+  readonly kind: 'fork';
+  readonly id: number;
+  readonly input: Plan;
+  readonly predicate: Expr;
+  readonly diverted: readonly Column[];
+  readonly stream: 'anti-join' | 'failed' | 'bypass';
+}
+
+export interface Diverted {
+  readonly kind: 'diverted';
+  readonly id: number;
+  readonly columns: readonly Column[];
+  /** What the Fork is expected to divert. */
+  readonly expectedRows: number;
 }

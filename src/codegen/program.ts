@@ -1,0 +1,184 @@
+import type { Runtime } from '../workers/runtime.js';
+
+/** A bound value that differs from worker to worker. */
+export class PerLane {
+  constructor(readonly valueFor: (lane: number) => unknown) {}
+}
+
+/** When a statement runs: around each portion of the input, or once after the last. */
+export type Moment = 'open' | 'close' | 'finish';
+
+export type ArrayName = 'Uint8Array' | 'Int32Array' | 'Float64Array';
+
+interface Routine {
+  readonly lines: string[];
+  readonly entry: string[];
+  readonly exit: string[];
+  /** For each open block, what has been computed in it. */
+  readonly scopes: Map<unknown, unknown>[];
+}
+
+/**
+ * Writes the JavaScript of one pipeline. Every name in it is made here, and every value reaches it through `bind`,
+ * so nothing that a user wrote becomes source text.
+ */
+export class Program {
+  readonly bindings: unknown[] = [];
+  /** What the pipeline hands back, and who on the coordinator receives it from each lane. */
+  readonly outputs: { code: string; receive: (value: never, lane: number) => void }[] = [];
+  private readonly boundObjects = new Map<unknown, string>();
+  private readonly helpers = new Set<string>();
+  private readonly constants = new Map<string, string>();
+  private readonly setup: string[] = [];
+  private readonly routines: string[] = [];
+  private readonly moments: Record<Moment, string[]> = { open: [], close: [], finish: [] };
+  private current!: Routine;
+  private names = 0;
+
+  constructor(readonly lanes: number) {}
+
+  name(hint: string): string {
+    return `${hint}${this.names++}`;
+  }
+
+  bind(value: unknown): string {
+    const known = this.boundObjects.get(value);
+    if (known) return known;
+    const name = `b${this.bindings.push(value) - 1}`;
+    if (typeof value === 'object') this.boundObjects.set(value, name);
+    return name;
+  }
+
+  helper(name: keyof Runtime): string {
+    this.helpers.add(name);
+    return name;
+  }
+
+  /** Evaluated once, before the first row. V8 embeds such constants in the optimized loop. */
+  constant(code: string): string {
+    const name = this.name('c');
+    this.setup.push(`const ${name} = ${code};`);
+    return name;
+  }
+
+  /** A constant that all who ask for the same code share. */
+  commonConstant(code: string): string {
+    const name = this.constants.get(code) ?? this.constant(code);
+    this.constants.set(code, name);
+    return name;
+  }
+
+  /** A pooled array with arbitrary contents. */
+  scratch(type: ArrayName, length: number): string {
+    return this.constant(`task.scratch(${type}, ${this.bind(length)})`);
+  }
+
+  zeroed(type: ArrayName, length: number): string {
+    return this.constant(`task.scratch(${type}, ${this.bind(length)}).fill(0)`);
+  }
+
+  /** A variable that routines share. */
+  sharedVariable(initial: string): string {
+    const name = this.name('s');
+    this.setup.push(`let ${name} = ${initial};`);
+    return name;
+  }
+
+  /** A variable that lasts between calls of the current routine: `local` inside it, `saved` after it. */
+  lasting(initial: string): { local: string; saved: string } {
+    const saved = this.sharedVariable(initial);
+    const local = this.name('v');
+    this.current.entry.push(`let ${local} = ${saved};`);
+    this.current.exit.push(`${saved} = ${local};`);
+    return { local, saved };
+  }
+
+  /** Evaluated once for each call of the current routine. */
+  onEntry(code: string): string {
+    const name = this.name('e');
+    this.current.entry.push(`const ${name} = ${code};`);
+    return name;
+  }
+
+  at(moment: Moment, statement: string): void {
+    this.moments[moment].push(statement);
+  }
+
+  output<T>(code: string, receive: (value: T, lane: number) => void): void {
+    this.outputs.push({ code, receive });
+  }
+
+  line(code: string): void {
+    this.current.lines.push(`${'  '.repeat(Math.min(this.current.scopes.length, 24))}${code}`);
+  }
+
+  let(code: string): string {
+    if (/^\w+$/.test(code)) return code;
+    const name = this.name('t');
+    this.line(`const ${name} = ${code};`);
+    return name;
+  }
+
+  variable(initial: string): string {
+    const name = this.name('v');
+    this.line(`let ${name} = ${initial};`);
+    return name;
+  }
+
+  block<T>(head: string, body: () => T): T {
+    this.line(head ? `${head} {` : '{');
+    this.current.scopes.push(new Map());
+    const result = body();
+    this.current.scopes.pop();
+    this.line('}');
+    return result;
+  }
+
+  when<T>(condition: string, body: () => T): T {
+    return condition === 'true' ? body() : this.block(`if (${condition})`, body);
+  }
+
+  /** A block that `break label` leaves. */
+  labelled(body: (label: string) => void): void {
+    const label = this.name('done');
+    this.block(`${label}:`, () => body(label));
+  }
+
+  /** Reuses what was computed for the key while its variables are still in scope. */
+  inScope<T>(key: unknown, compute: () => T): T {
+    const { scopes } = this.current;
+    for (const scope of scopes) if (scope.has(key)) return scope.get(key) as T;
+    const result = compute();
+    scopes[scopes.length - 1].set(key, result);
+    return result;
+  }
+
+  /** Defines a function. Its body ends early with `break routine`. */
+  routine(name: string, parameters: string, body: () => void): void {
+    const enclosing = this.current;
+    this.current = { lines: [], entry: [], exit: [], scopes: [new Map()] };
+    this.block('routine:', body);
+    const { entry, lines, exit } = this.current;
+    const indent = (line: string): string => `  ${line}`;
+    const text = [...entry.map(indent), ...lines, ...exit.map(indent)].join('\n');
+    this.routines.push(`const ${name} = (${parameters}) => {\n${text}\n};`);
+    this.current = enclosing;
+  }
+
+  /** The body of a function of `(runtime, task, bindings)` that returns a `Pipeline`. */
+  toSource(): string {
+    const { open, close, finish } = this.moments;
+    return [
+      `const { ${[...this.helpers].join(', ')} } = runtime;`,
+      ...this.bindings.map((_, position) => `const b${position} = bindings[${position}];`),
+      ...this.setup,
+      ...this.routines,
+      'return {',
+      '  run,',
+      `  open(portion) { ${open.join(' ')} },`,
+      `  close() { ${close.join(' ')} },`,
+      `  finish() { ${finish.join(' ')} return [${this.outputs.map(({ code }) => code).join(', ')}]; },`,
+      '};',
+    ].join('\n');
+  }
+}
