@@ -10,8 +10,10 @@ export type Moment = 'open' | 'close' | 'finish';
 
 export type ArrayName = 'Uint8Array' | 'Int32Array' | 'Float64Array';
 
+const DEEPEST_INDENT = 24;
+
 interface Routine {
-  readonly lines: string[];
+  readonly lines: (string | (() => string))[];
   readonly entry: string[];
   readonly exit: string[];
   /** For each open block, what has been computed in it. */
@@ -109,7 +111,17 @@ export class Program {
   }
 
   line(code: string): void {
-    this.current.lines.push(`${'  '.repeat(Math.min(this.current.scopes.length, 24))}${code}`);
+    this.current.lines.push(this.indent() + code);
+  }
+
+  /** A line whose text is settled when the routine ends. */
+  lateLine(code: () => string): void {
+    const indent = this.indent();
+    this.current.lines.push(() => indent + code());
+  }
+
+  private indent(): string {
+    return '  '.repeat(Math.min(this.current.scopes.length, DEEPEST_INDENT));
   }
 
   let(code: string): string {
@@ -160,7 +172,8 @@ export class Program {
     this.block('routine:', body);
     const { entry, lines, exit } = this.current;
     const indent = (line: string): string => `  ${line}`;
-    const text = [...entry.map(indent), ...lines, ...exit.map(indent)].join('\n');
+    const settled = lines.map((line) => (typeof line === 'string' ? line : line()));
+    const text = [...entry.map(indent), ...settled, ...exit.map(indent)].join('\n');
     this.routines.push(`const ${name} = (${parameters}) => {\n${text}\n};`);
     this.current = enclosing;
   }

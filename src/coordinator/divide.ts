@@ -1,0 +1,55 @@
+/**
+ * Divides a source among lanes; lane `i` runs on worker `i`. The division depends only on the data and the number of
+ * lanes, so that every counter is the same on every run.
+ */
+import type { NumericArray } from '../storage/vector.js';
+import { countRows, type PlacedPage, slicePages } from './relation.js';
+import type { RowRange, Source } from './stream.js';
+
+export type Portion = readonly (RowRange | PlacedPage)[];
+
+/** Pages stay with their writers unless one lane would get this much more than its share. */
+const TOLERATED_SKEW = 1.3;
+
+/** For each lane, its portions. Lanes of an unkeyed source follow one another in the source's order. */
+export function divide(source: Source, lanes: number): Portion[][] {
+  const perLane = <T>(make: (lane: number) => T): T[] => Array.from({ length: lanes }, (_, lane) => make(lane));
+  const share = (lane: number): number => Math.round((source.rows * lane) / lanes);
+  if (source.kind === 'table') {
+    const cut = (lane: number): number => cutAfter(source.ranges, share(lane), source.unbroken);
+    return perLane((lane) => [clip(source.ranges, lane === 0 ? 0 : cut(lane), cut(lane + 1))]);
+  }
+  if (source.keyed) return perLane((lane) => source.partitions.filter((_, partition) => partition % lanes === lane));
+
+  const pages = source.partitions.flat();
+  const own = perLane((lane) => pages.filter((page) => page.lane === lane));
+  const isEven = own.every((mine) => countRows(mine) <= (TOLERATED_SKEW * source.rows) / lanes);
+  if (lanes > 1 && isEven && countRows(own.flat()) === source.rows) return own.map((mine) => [mine]);
+  return perLane((lane) => [slicePages(pages, share(lane), share(lane + 1))]);
+}
+
+/** The table row that follows the first `count` rows of the ranges, moved on to the end of a run of equal values. */
+export function cutAfter(ranges: readonly RowRange[], count: number, unbroken?: NumericArray): number {
+  let left = count;
+  for (const { from, to } of ranges) {
+    if (left < to - from) return unbroken ? endOfRun(unbroken, from + left) : from + left;
+    left -= to - from;
+  }
+  return Infinity;
+}
+
+function endOfRun(values: NumericArray, row: number): number {
+  let [inside, beyond] = [row, values.length];
+  while (beyond - inside > 1) {
+    const middle = (inside + beyond) >>> 1;
+    if (values[middle] === values[row]) inside = middle;
+    else beyond = middle;
+  }
+  return beyond;
+}
+
+export function clip(ranges: readonly RowRange[], from: number, to: number): RowRange[] {
+  return ranges
+    .map((range) => ({ from: Math.max(range.from, from), to: Math.min(range.to, to) }))
+    .filter((range) => range.from < range.to);
+}

@@ -1,0 +1,133 @@
+/** The two ends of an exchange: a pipeline's sink that writes pages, and a source that reads them. */
+import { exactForm, type Form } from '../codegen/form.js';
+import { hashOf } from '../codegen/keys.js';
+import { arraySlot, extendRow, type Operand, type Row, slotAt, stored } from '../codegen/operand.js';
+import type { Program } from '../codegen/program.js';
+import type { Written } from '../exchange/page-writer.js';
+import type { Column } from '../plan/expr.js';
+import type { Arrangement } from '../workers/arrange.js';
+import { layoutOf, type PlacedPage, type Relation, rowsOf } from './relation.js';
+import type { Scheduler, StageOptions, Tuning } from './scheduler.js';
+import { type Stream, streamOf } from './stream.js';
+
+/** With many partitions, pages shrink so that a worker's open pages hold about this many pages' worth of rows. */
+const OPEN_PAGES = 4;
+const SMALLEST_PAGE_SHARE = 16;
+
+export interface Route {
+  readonly partitions: number;
+  /** Code for the row's partition. */
+  of(program: Program, row: Row): string;
+}
+
+/** Code that picks a partition by the top bits of a hash. Hash tables use the low ones. */
+export function partitionOfHash(program: Program, hash: string, partitions: number): string {
+  return `(Math.imul(${hash} >>> 16, ${program.bind(partitions)}) >>> 16)`;
+}
+
+export function hashRoute(keys: readonly Column[], partitions: number): Route {
+  return {
+    partitions,
+    of: (program, row) => partitionOfHash(program, hashOf(program, readColumns(row, keys)), partitions),
+  };
+}
+
+export function readColumns(row: Row, columns: readonly Column[]): Operand[] {
+  return columns.map((column) => slotAt(row, column).read());
+}
+
+/** Emits the writing of a row into pages. The function returned gives the relation, once the pipeline has run. */
+export function writeRow(
+  program: Program,
+  row: Row,
+  operands: readonly Operand[],
+  { tuning, maxRows, route }: { tuning: Tuning; maxRows: number; route?: Route },
+): () => Omit<Relation, 'leases'> {
+  const partitionCount = route?.partitions ?? 1;
+  const shrink = Math.min(SMALLEST_PAGE_SHARE, Math.max(1, partitionCount / OPEN_PAGES));
+  const pageRows = Math.max(1, Math.min(maxRows, Math.ceil(tuning.pageRows / shrink)));
+  const forms = operands.map((operand) => operand.form);
+  const spec = { layouts: forms.map(layoutOf), partitions: partitionCount, pageRows };
+  const writer = program.constant(`new ${program.helper('PageWriter')}(${program.bind(spec)}, task.working, task.output)`);
+  const counts = program.constant(`${writer}.counts`);
+  const capacity = program.bind(pageRows);
+
+  const partition = route && partitionCount > 1 ? program.let(route.of(program, row)) : '0';
+  const count = program.let(`${counts}[${partition}]`);
+  const at = partition === '0' ? count : program.let(`${partition} * ${capacity} + ${count}`);
+  for (const [position, operand] of operands.entries()) {
+    const column = `${writer}.columns[${position}]`;
+    program.line(`${program.constant(`${column}.values`)}[${at}] = ${stored(operand)};`);
+    if (operand.form.nullable) program.line(`${program.constant(`${column}.nulls`)}[${at}] = +${operand.isNull};`);
+  }
+  program.line(`if ((${counts}[${partition}] = ${count} + 1) === ${capacity}) ${writer}.seal(${partition});`);
+
+  const partitions: PlacedPage[][] = Array.from({ length: partitionCount }, () => []);
+  const magnitudes = forms.map(() => 0);
+  program.output(`${writer}.finish()`, (written: Written, lane) => {
+    for (const [to, pages] of written.partitions.entries()) for (const page of pages) partitions[to].push({ ...page, lane });
+    for (const [position, size] of written.magnitudes.entries()) magnitudes[position] = Math.max(magnitudes[position], size);
+  });
+  return () => ({ partitions, forms: forms.map((form, position) => narrowed(form, position, partitions, magnitudes)) });
+}
+
+/** What was really written often allows a cheaper form than what might have been. */
+function narrowed(form: Form, position: number, partitions: PlacedPage[][], magnitudes: readonly number[]): Form {
+  const nullable = form.nullable && partitions.some((pages) => pages.some((page) => page.vectors[position].nulls));
+  if (form.kind !== 'wide') return { ...form, nullable };
+  return exactForm(form.type, nullable, { min: 0 - magnitudes[position], max: magnitudes[position] });
+}
+
+export interface CollectOptions extends StageOptions {
+  readonly route?: Route;
+  /** A lane stops once it has written this many rows. */
+  readonly limit?: number;
+}
+
+/** Runs the stream into pages. `select` gives the values of each row: those of columns, or any that it computes. */
+export async function collect(
+  scheduler: Scheduler,
+  stream: Stream,
+  select: readonly Column[] | ((row: Row) => Operand[]),
+  options: CollectOptions = {},
+): Promise<Relation> {
+  const { route, limit = Infinity } = options;
+  let written!: ReturnType<typeof writeRow>;
+  const sink = (program: Program, row: Row): void => {
+    const operands = typeof select === 'function' ? select(row) : readColumns(row, select);
+    const maxRows = Math.min(stream.maxRows, limit);
+    written = writeRow(program, row, operands, { tuning: scheduler.machine.tuning, maxRows, route });
+    if (limit === Infinity) return;
+    const { local } = program.lasting('0');
+    program.line(`if (++${local} >= ${program.bind(limit)}) { task.satisfied = true; break routine; }`);
+  };
+  const leases = await scheduler.run(stream, sink, options);
+  return { ...written(), leases };
+}
+
+export interface ReadOptions {
+  readonly keyed?: boolean;
+  /** With the forms of the columns that it adds. */
+  readonly arranged?: { readonly arrangement: Arrangement; readonly added: readonly Form[] };
+}
+
+export function readRelation(relation: Relation, columns: readonly Column[], options: ReadOptions = {}): Stream {
+  const { keyed = false, arranged } = options;
+  const { partitions } = relation;
+  const forms = [...relation.forms, ...(arranged?.added ?? [])];
+  const layouts = relation.forms.map(layoutOf);
+  const source = { kind: 'pages', rows: rowsOf(relation), partitions, keyed, layouts, arrangement: arranged?.arrangement } as const;
+  const emit: Stream['emit'] = (program, outer, consume) => {
+    const i = program.name('i');
+    program.block(`for (let ${i} = from; ${i} < to; ${i}++)`, () => {
+      const index = arranged ? program.let(`order[${i}]`) : i;
+      const slots = forms.map((form, position) => {
+        const values = program.onEntry(`columns[${position}].values`);
+        const nulls = form.nullable ? program.onEntry(`columns[${position}].nulls`) : '';
+        return arraySlot(program, form, values, nulls, index);
+      });
+      consume(extendRow(outer, columns, slots));
+    });
+  };
+  return streamOf(source, emit, relation.leases);
+}

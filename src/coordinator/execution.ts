@@ -1,0 +1,118 @@
+import type { Row } from '../codegen/operand.js';
+import type { Program } from '../codegen/program.js';
+import { openAggregate } from '../operators/aggregate.js';
+import { openApply } from '../operators/apply.js';
+import { openDiverted, openFork } from '../operators/fork.js';
+import { openJoin } from '../operators/join.js';
+import { openLimit } from '../operators/limit.js';
+import { openRecursive, openWorkTable } from '../operators/recursive.js';
+import { openExpand, openFilter, openProject } from '../operators/row-steps.js';
+import { openScan } from '../operators/scan.js';
+import { openShared } from '../operators/shared.js';
+import { openSort } from '../operators/sort.js';
+import { openUnion } from '../operators/union.js';
+import { openValues } from '../operators/values.js';
+import { openWindow } from '../operators/window.js';
+import type { Estimator } from '../optimizer/estimator.js';
+import type { Column } from '../plan/expr.js';
+import type { Plan } from '../plan/nodes.js';
+import { isEnabled, type PlanOptions, type Technique } from '../plan/techniques.js';
+import { countRow } from './count-rows.js';
+import type { Recorder } from './recorder.js';
+import type { Relation } from './relation.js';
+import type { Scheduler } from './scheduler.js';
+import { type Demand, fuse, type Stream } from './stream.js';
+
+/**
+ * One run of a plan. Opening an operator runs the stages that it depends on and gives back the pipeline that is still
+ * to run. So each stage is compiled when the true sizes, ranges and NULLs of its inputs are known.
+ */
+export class Execution {
+  /** The techniques that were applied while running. */
+  readonly rules = new Set<Technique>();
+  /** Results that outlast one use, by the plan that made them. */
+  readonly kept = new Map<Plan, unknown>();
+  /** The second output of each Fork and the work table of each Recursive, by id. */
+  readonly diverted = new Map<number, () => Relation>();
+  readonly workTables = new Map<number, Relation>();
+
+  constructor(
+    readonly root: Plan,
+    readonly scheduler: Scheduler,
+    readonly recorder: Recorder,
+    readonly estimator: Estimator,
+    readonly options: PlanOptions,
+  ) {}
+
+  allows(technique: Technique): boolean {
+    return isEnabled(this.options, technique);
+  }
+
+  /** Opens the input of an operator, and counts what passes between them. The root has no consumer. */
+  async input(plan: Plan, demand: Demand, consumer?: Plan): Promise<Stream> {
+    return this.metered(await this.open(plan, demand), plan, demand.columns, consumer);
+  }
+
+  metered(stream: Stream, plan: Plan, columns: readonly Column[], consumer?: Plan): Stream {
+    return fuse(stream, (program, row, consume) => {
+      this.count(program, row, plan, columns, consumer);
+      consume(row);
+    });
+  }
+
+  count(program: Program, row: Row, plan: Plan, columns: readonly Column[], consumer?: Plan): void {
+    const { recorder } = this;
+    const { pageRows } = this.scheduler.machine.tuning;
+    countRow(program, row, { origin: recorder.originOf(plan), arc: consumer && recorder.arc(plan, consumer), columns, pageRows });
+  }
+
+  async open(plan: Plan, demand: Demand): Promise<Stream> {
+    return this.named(await this.openOperator(plan, demand), plan);
+  }
+
+  /** Adds the operator to the pipeline's name. */
+  named(stream: Stream, plan: Plan): Stream {
+    const operator = this.recorder.operatorOf(plan);
+    this.recorder.markStarted(plan);
+    return operator ? { ...stream, operators: [...stream.operators, operator.id] } : stream;
+  }
+
+  private openOperator(plan: Plan, demand: Demand): Promise<Stream> | Stream {
+    switch (plan.kind) {
+      case 'scan':
+        return openScan(this, plan, demand);
+      case 'values':
+        return openValues(plan, demand);
+      case 'filter':
+        return openFilter(this, plan, demand);
+      case 'project':
+        return openProject(this, plan, demand);
+      case 'expand':
+        return openExpand(this, plan, demand);
+      case 'join':
+        return openJoin(this, plan, demand);
+      case 'apply':
+        return openApply(this, plan, demand);
+      case 'aggregate':
+        return openAggregate(this, plan, demand);
+      case 'window':
+        return openWindow(this, plan, demand);
+      case 'sort':
+        return openSort(this, plan, demand);
+      case 'limit':
+        return openLimit(this, plan, demand);
+      case 'union':
+        return openUnion(this, plan, demand);
+      case 'shared':
+        return openShared(this, plan, demand);
+      case 'recursive':
+        return openRecursive(this, plan);
+      case 'workTable':
+        return openWorkTable(this, plan);
+      case 'fork':
+        return openFork(this, plan, demand);
+      case 'diverted':
+        return openDiverted(this, plan);
+    }
+  }
+}

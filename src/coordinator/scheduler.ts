@@ -1,0 +1,148 @@
+import { EMPTY_ROW, type Row } from '../codegen/operand.js';
+import { PerLane, Program } from '../codegen/program.js';
+import { QueryError } from '../errors.js';
+import { Arena, type BufferPool } from '../exchange/buffer-pool.js';
+import { sharedArray } from '../storage/vector.js';
+import type { Dispatched, WorkerPool } from '../workers/pool.js';
+import type { PipelineWork, Report, Work } from '../workers/task.js';
+import { divide } from './divide.js';
+import { runOnCoordinator } from './local-task.js';
+import type { Recorder } from './recorder.js';
+import { COORDINATOR, type Lease, type PlacedPage } from './relation.js';
+import type { Stream } from './stream.js';
+
+export interface Tuning {
+  /** The most rows in a page. */
+  readonly pageRows: number;
+  /** The least work, in rows, that is worth a task of its own. */
+  readonly rowsPerWorker: number;
+}
+
+export const DEFAULT_TUNING: Tuning = { pageRows: 16_384, rowsPerWorker: 16_384 };
+
+/** What the queries of a database have in common. */
+export interface Machine {
+  readonly workers: WorkerPool;
+  readonly buffers: BufferPool;
+  readonly tuning: Tuning;
+}
+
+export interface StageOptions {
+  readonly isResult?: boolean;
+  readonly onCoordinator?: boolean;
+}
+
+/** Few enough rows that the columns of a morsel stay in the cache between the passes of a scan. */
+export const MORSEL_ROWS = 2048;
+/** From this much work a lane, in rows, a specialized loop repays its compilation. */
+const SPECIALIZE_FROM = 200_000;
+
+/** Runs the stages of one query, and owns its memory until the last task has ended. */
+export class Scheduler {
+  private readonly cancelled = sharedArray(Int32Array, 1);
+  private readonly firstWorker: number;
+  private readonly leases = new Set<Lease>();
+  private readonly running = new Set<Promise<unknown>>();
+
+  constructor(
+    readonly machine: Machine,
+    private readonly recorder: Recorder,
+  ) {
+    this.firstWorker = machine.workers.leastBusy();
+  }
+
+  /** How many workers that much work keeps busy. */
+  lanesForWork(rows: number): number {
+    const { workers, tuning } = this.machine;
+    return Math.max(1, Math.min(workers.size, Math.floor(rows / tuning.rowsPerWorker)));
+  }
+
+  lanesFor({ source, weight }: Stream): number {
+    const units = source.kind === 'pages' && source.keyed ? source.partitions.length : source.rows;
+    return Math.max(1, Math.min(this.lanesForWork(source.rows * weight), units, source.maxLanes ?? Infinity));
+  }
+
+  /** Compiles the stream with `sink` at its end and runs it. The leases returned hold what the sink wrote. */
+  async run(stream: Stream, sink: (program: Program, row: Row) => void, options: StageOptions = {}): Promise<Lease[]> {
+    const { source, weight } = stream;
+    const lanes = options.onCoordinator ? 1 : this.lanesFor(stream);
+    const program = new Program(lanes);
+    program.routine('run', 'from, to, columns, order', () =>
+      stream.emit(program, EMPTY_ROW, (row) => sink(program, row)),
+    );
+    const common = {
+      kind: 'pipeline',
+      source: program.toSource(),
+      specialize: (source.rows * weight) / lanes >= SPECIALIZE_FROM,
+      morselRows: Math.max(1, Math.min(MORSEL_ROWS, Math.floor((64 * MORSEL_ROWS) / weight))),
+      layouts: source.kind === 'pages' ? source.layouts : [],
+      arrangement: source.kind === 'pages' ? source.arrangement : undefined,
+      isResult: options.isResult ?? false,
+    } as const;
+
+    const assignments = divide(source, lanes).map((portions, lane) => {
+      const place = options.onCoordinator ? COORDINATOR : lane;
+      const pieces = portions.flat();
+      this.recorder.deliver(place, [...stream.broadcasts, ...pieces.filter((piece): piece is PlacedPage => 'lane' in piece)]);
+      const bindings = program.bindings.map((value) => (value instanceof PerLane ? value.valueFor(lane) : value));
+      const rows = pieces.reduce((sum, piece) => sum + ('lane' in piece ? piece.rows : piece.to - piece.from), 0);
+      const work: PipelineWork = { ...common, lane, portions, bindings };
+      return { lane: place, work, rows };
+    });
+    const { reports, leases } = await this.runAll(stream.operators.join(' → '), assignments);
+    for (const [position, { receive }] of program.outputs.entries()) {
+      for (const [lane, report] of reports.entries()) receive(report.outputs[position] as never, assignments[lane].lane);
+    }
+    for (const lease of stream.leases) lease.release();
+    return leases;
+  }
+
+  async runAll(
+    label: string,
+    assignments: readonly { lane: number; work: Work; rows: number }[],
+  ): Promise<{ reports: Report[]; leases: Lease[] }> {
+    if (this.cancelled[0]) throw new QueryError('57014', 'query was cancelled');
+    const tasks = assignments.map(({ lane, work }) => this.dispatch(lane, work));
+    const reports = await Promise.all(tasks.map((task) => task.report));
+    this.recorder.finishStage(label, assignments, reports);
+    return { reports, leases: tasks.map((task, at) => this.track(task, reports[at].heldBytes)) };
+  }
+
+  /** Memory that the coordinator sets aside for workers to fill. */
+  allocate<T>(make: (arena: Arena) => T): { value: T; lease: Lease } {
+    const arena = new Arena(this.machine.buffers);
+    const value = make(arena);
+    return { value, lease: this.track(arena, arena.bytes) };
+  }
+
+  /** Stops the tasks that still run, and frees the query's memory once they have ended. */
+  async end(): Promise<void> {
+    Atomics.store(this.cancelled, 0, 1);
+    while (this.running.size > 0) await Promise.allSettled(this.running);
+    for (const lease of this.leases) lease.release();
+  }
+
+  private dispatch(lane: number, work: Work): Dispatched {
+    const { workers } = this.machine;
+    const task =
+      lane === COORDINATOR ? runOnCoordinator(work) : workers.dispatch(this.firstWorker + lane, work, this.cancelled);
+    // Until its stage has succeeded nobody else knows of the task's pages.
+    const lease = this.track(task, 0);
+    const ended = Promise.allSettled([task.report]).then(() => this.running.delete(ended));
+    this.running.add(ended);
+    return { report: task.report, release: lease.release };
+  }
+
+  private track(owner: Lease, bytes: number): Lease {
+    const lease = {
+      release: (): void => {
+        if (!this.leases.delete(lease)) return;
+        this.recorder.hold(-bytes);
+        owner.release();
+      },
+    };
+    this.leases.add(lease);
+    this.recorder.hold(bytes);
+    return lease;
+  }
+}

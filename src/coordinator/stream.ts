@@ -1,0 +1,96 @@
+/** A stream is a pipeline under construction: a source and the operators fused onto it so far. */
+import type { Row } from '../codegen/operand.js';
+import type { Program } from '../codegen/program.js';
+import type { ColumnLayout } from '../exchange/page.js';
+import type { DynamicFilter } from '../operators/dynamic-filter.js';
+import { type Column, type ColumnId, columnsIn, type Expr } from '../plan/expr.js';
+import type { Plan } from '../plan/nodes.js';
+import { columnIdsOf } from '../plan/properties.js';
+import type { NumericArray } from '../storage/vector.js';
+import type { Arrangement } from '../workers/arrange.js';
+import type { Lease, PlacedPage } from './relation.js';
+
+export interface RowRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+export type Source = { readonly rows: number; readonly maxLanes?: number } & (
+  | {
+      readonly kind: 'table';
+      readonly ranges: readonly RowRange[];
+      /** A sorted column whose runs of equal values must each stay in one lane. */
+      readonly unbroken?: NumericArray;
+    }
+  | {
+      readonly kind: 'pages';
+      readonly partitions: readonly (readonly PlacedPage[])[];
+      /** Each partition must be read whole, as one portion. */
+      readonly keyed: boolean;
+      readonly layouts: readonly ColumnLayout[];
+      readonly arrangement?: Arrangement;
+    }
+);
+
+/** Emits the code that takes one row. Each operator calls it exactly once, so code grows in step with the plan. */
+export type Consume = (row: Row) => void;
+
+/** Something that one worker made and every lane of the pipeline reads. */
+export interface Broadcast {
+  readonly lane: number;
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+export interface Stream {
+  readonly source: Source;
+  /** `outer` is the current row of the enclosing Applies. */
+  emit(program: Program, outer: Row, consume: Consume): void;
+  /** A proved bound on the rows, in all lanes together; inside an Apply, for each outer row. */
+  readonly maxRows: number;
+  /** The expected work for each row of the source, in rows. */
+  readonly weight: number;
+  /** Columns that equal a sorted column of the source table. */
+  readonly sorted: ReadonlyMap<ColumnId, NumericArray>;
+  /** State gathers across rows, so the source cannot be read in separate runs. */
+  readonly stateful: boolean;
+  readonly operators: readonly string[];
+  readonly broadcasts: readonly Broadcast[];
+  /** Released once the pipeline has run. */
+  readonly leases: readonly Lease[];
+}
+
+export function streamOf(source: Source, emit: Stream['emit'], leases: readonly Lease[] = []): Stream {
+  const { rows: maxRows } = source;
+  return { source, emit, maxRows, weight: 1, sorted: new Map(), stateful: false, operators: [], broadcasts: [], leases };
+}
+
+/** Fuses a step that handles each row on its own. */
+export function fuse(input: Stream, step: (program: Program, row: Row, consume: Consume) => void): Stream {
+  return { ...input, emit: (program, outer, consume) => input.emit(program, outer, (row) => step(program, row, consume)) };
+}
+
+/** What a consumer asks of a plan. */
+export interface Demand {
+  readonly columns: readonly Column[];
+  /** Rows that fail one of these are of no use to the consumer. Applying them is optional. */
+  readonly filters: readonly DynamicFilter[];
+  /** The plan is the right side of an Apply, and runs inside the loop of its left side. */
+  readonly inline: boolean;
+}
+
+export function demandOf(columns: readonly Column[]): Demand {
+  return { columns, filters: [], inline: false };
+}
+
+/** The part of a demand that an input can meet, and the input's columns that `exprs` read. */
+export function demandOn(input: Plan, demand: Demand, exprs: readonly (Expr | undefined)[] = []): Demand {
+  const available = columnIdsOf(input);
+  const wanted = new Map<ColumnId, Column>();
+  for (const expr of [...demand.columns, ...exprs]) if (expr) columnsIn(expr, wanted);
+  return {
+    columns: [...wanted.values()].filter(({ id }) => available.has(id)),
+    filters: demand.filters.filter(({ columns }) => columns.every(({ id }) => available.has(id))),
+    inline: demand.inline,
+  };
+}

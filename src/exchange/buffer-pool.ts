@@ -1,0 +1,80 @@
+import type { ArrayType } from '../storage/vector.js';
+
+const SMALLEST_BUFFER = 16 * 1024;
+const LARGEST_SLAB = 2 * 1024 * 1024;
+/** Arrays start on a cache line, so that two threads never write to the same one. */
+const ALIGNMENT = 64;
+
+/** Keeps freed buffers, because V8 collects a dropped SharedArrayBuffer late and a new one costs page faults. */
+export class BufferPool {
+  private readonly free = new Map<number, SharedArrayBuffer[]>();
+  private freeBytes = 0;
+
+  constructor(private readonly mostFreeBytes: number) {}
+
+  take(bytes: number): SharedArrayBuffer {
+    const size = Math.max(SMALLEST_BUFFER, 2 ** Math.ceil(Math.log2(bytes)));
+    const buffer = this.free.get(size)?.pop();
+    if (!buffer) return new SharedArrayBuffer(size);
+    this.freeBytes -= size;
+    return buffer;
+  }
+
+  give(buffer: SharedArrayBuffer): void {
+    const size = buffer.byteLength;
+    if (this.freeBytes + size > this.mostFreeBytes) return;
+    this.freeBytes += size;
+    const sameSize = this.free.get(size);
+    if (sameSize) sameSize.push(buffer);
+    else this.free.set(size, [buffer]);
+  }
+}
+
+/** Arrays with one lifetime. Their contents are arbitrary at first. */
+export class Arena {
+  /** What has been handed out. */
+  bytes = 0;
+  /** The most that this arena and a child have held together. */
+  peakBytes = 0;
+  private readonly buffers: SharedArrayBuffer[] = [];
+  private slab: SharedArrayBuffer | undefined;
+  private used = 0;
+
+  /** Without a pool the arrays are left to the garbage collector, and may be kept for good. */
+  constructor(
+    private readonly pool?: BufferPool,
+    private readonly parent?: Arena,
+  ) {}
+
+  /** An arena for a part of this one's lifetime. */
+  child(): Arena {
+    return new Arena(this.pool, this);
+  }
+
+  array<T>(type: ArrayType<T>, length: number): T {
+    const size = Math.ceil((Math.max(length, 1) * type.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
+    this.bytes += size;
+    const root = this.parent ?? this;
+    root.peakBytes = Math.max(root.peakBytes, this.bytes + (this.parent?.bytes ?? 0));
+    if (size > LARGEST_SLAB / 4) return new type(this.take(size), 0, length);
+    if (!this.slab || this.used + size > this.slab.byteLength) {
+      this.slab = this.take(Math.min(LARGEST_SLAB, Math.max(4 * size, this.bytes)));
+      this.used = 0;
+    }
+    this.used += size;
+    return new type(this.slab, this.used - size, length);
+  }
+
+  release(): void {
+    for (const buffer of this.buffers.splice(0)) this.pool?.give(buffer);
+    this.slab = undefined;
+    this.bytes = 0;
+  }
+
+  private take(size: number): SharedArrayBuffer {
+    if (!this.pool) return new SharedArrayBuffer(size);
+    const buffer = this.pool.take(size);
+    this.buffers.push(buffer);
+    return buffer;
+  }
+}

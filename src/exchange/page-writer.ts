@@ -1,0 +1,110 @@
+import type { Exact } from '../expressions/types.js';
+import { type NumericArray, type Vector, writeWide } from '../storage/vector.js';
+import type { Arena } from './buffer-pool.js';
+import { ARRAY_TYPES, type ColumnArrays, type ColumnLayout, isBoxed, type Page } from './page.js';
+
+export interface WriterSpec {
+  readonly layouts: readonly ColumnLayout[];
+  readonly partitions: number;
+  readonly pageRows: number;
+}
+
+export interface Written {
+  /** For each partition, its pages in the order written. */
+  readonly partitions: Page[][];
+  /** For each column of wide storage, the largest magnitude written. */
+  readonly magnitudes: number[];
+}
+
+export function allocateColumn({ storage, nullable }: ColumnLayout, rows: number, arena: Arena): ColumnArrays {
+  const nulls = nullable ? arena.array(Uint8Array, rows) : undefined;
+  if (isBoxed(storage)) return { nulls, values: new Array(rows).fill(storage === 'string' ? '' : 0) };
+  return { nulls, values: arena.array<NumericArray>(ARRAY_TYPES[storage], rows) };
+}
+
+/**
+ * Generated code stores a row of partition `p` in `columns` at `p * pageRows + counts[p]`, and calls `seal` when the
+ * partition is full. The staging arrays never move, which lets V8 embed them.
+ */
+export class PageWriter {
+  readonly columns: readonly ColumnArrays[];
+  readonly counts: Int32Array;
+  private readonly written: Written;
+
+  constructor(
+    private readonly spec: WriterSpec,
+    scratch: Arena,
+    private readonly output: Arena,
+  ) {
+    const { layouts, partitions, pageRows } = spec;
+    this.columns = layouts.map((layout) => allocateColumn(layout, partitions * pageRows, scratch));
+    this.counts = scratch.array(Int32Array, partitions).fill(0);
+    this.written = { partitions: Array.from({ length: partitions }, () => []), magnitudes: layouts.map(() => 0) };
+  }
+
+  seal(partition: number): void {
+    const rows = this.counts[partition];
+    const from = partition * this.spec.pageRows;
+    const vectors = this.columns.map((_, position) => this.sealColumn(position, from, from + rows));
+    const bytes = vectors.reduce((sum, vector) => sum + bytesOf(vector), 0);
+    this.written.partitions[partition].push({ rows, vectors, bytes });
+    this.counts[partition] = 0;
+  }
+
+  finish(): Written {
+    for (const [partition, rows] of this.counts.entries()) if (rows > 0) this.seal(partition);
+    return this.written;
+  }
+
+  private sealColumn(position: number, from: number, to: number): Vector {
+    const { storage } = this.spec.layouts[position];
+    const { values, nulls: staged } = this.columns[position];
+    let nulls: Uint8Array | undefined;
+    if (staged?.subarray(from, to).includes(1)) {
+      nulls = this.output.array(Uint8Array, to - from);
+      nulls.set(staged.subarray(from, to));
+      for (let row = from; row < to; row++) if (staged[row]) values[row] = storage === 'string' ? '' : 0;
+    }
+    if (storage === 'string') return { nulls, ...this.sealStrings((values as string[]).slice(from, to)) };
+    if (storage === 'wide') return { nulls, ...this.sealExacts(position, (values as Exact[]).slice(from, to)) };
+    const sealed = this.output.array<NumericArray>(ARRAY_TYPES[storage], to - from);
+    sealed.set((values as NumericArray).subarray(from, to));
+    return { nulls, values: sealed };
+  }
+
+  private sealStrings(texts: readonly string[]): Vector {
+    const joined = texts.join('');
+    const bytes = this.output.array(Uint8Array, Buffer.byteLength(joined));
+    Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).write(joined);
+    const offsets = this.output.array(Uint32Array, texts.length + 1);
+    const isAscii = bytes.length === joined.length;
+    offsets[0] = 0;
+    for (let row = 0; row < texts.length; row++) {
+      offsets[row + 1] = offsets[row] + (isAscii ? texts[row].length : Buffer.byteLength(texts[row]));
+    }
+    return { text: { bytes, offsets, sorted: false } };
+  }
+
+  private sealExacts(position: number, exacts: readonly Exact[]): Vector {
+    const values = this.output.array(Float64Array, exacts.length);
+    let wide: BigInt64Array | undefined;
+    let largest = this.written.magnitudes[position];
+    for (let row = 0; row < exacts.length; row++) {
+      const exact = exacts[row];
+      if (typeof exact === 'bigint') {
+        wide ??= this.output.array(BigInt64Array, 2 * exacts.length);
+        writeWide(wide, row, exact);
+        values[row] = Number.NaN;
+      } else {
+        values[row] = exact;
+        largest = Math.max(largest, Math.abs(exact));
+      }
+    }
+    this.written.magnitudes[position] = wide ? Infinity : largest;
+    return { values, wide };
+  }
+}
+
+function bytesOf({ values, nulls, wide, text }: Vector): number {
+  return [values, nulls, wide, text?.bytes, text?.offsets].reduce((sum, array) => sum + (array?.byteLength ?? 0), 0);
+}

@@ -1,0 +1,86 @@
+/**
+ * Sort and top-N. A large sort goes through a range exchange, so that each worker sorts one range and their outputs
+ * follow one another. For top-N each worker keeps its own best rows, and one worker picks among those.
+ */
+import { ordinalRange } from '../codegen/form.js';
+import { boxed, negated, slotAt, stored } from '../codegen/operand.js';
+import { collect, type Route, readRelation } from '../coordinator/exchange.js';
+import type { Execution } from '../coordinator/execution.js';
+import { batchesOf, pickColumns, type Relation, rowsOf } from '../coordinator/relation.js';
+import { type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
+import type { Value } from '../expressions/types.js';
+import type { Column } from '../plan/expr.js';
+import type { Sort, SortKey } from '../plan/nodes.js';
+import { valueReader } from '../storage/values.js';
+import { keyComparator } from '../workers/range-finder.js';
+import { ComputedInputs } from './computed-inputs.js';
+
+const SAMPLES_A_RANGE = 128;
+/** Up to this many wanted rows, a worker tracks the bound that a row must beat. */
+const MOST_BOUNDED_ROWS = 10_000;
+/** A row costs about this many rows' work to sort. */
+const SORT_WEIGHT = 2;
+
+export async function openSort(execution: Execution, plan: Sort, demand: Demand, limit = Infinity): Promise<Stream> {
+  const { scheduler } = execution;
+  const exprs = plan.keys.map(({ expr }) => expr);
+  const inputs = new ComputedInputs(exprs, demand.columns);
+  const { columns } = inputs;
+  const [first] = plan.keys;
+  let stream = inputs.addTo(await execution.input(plan.input, demandOn(plan.input, demand, exprs), plan));
+  if (limit <= MOST_BOUNDED_ROWS) stream = dropBeaten(stream, inputs.columnOf(first.expr), first, limit);
+
+  const keys = plan.keys.map(({ expr, ...order }) => ({ ...order, position: inputs.positionOf(expr) }));
+  const sorted = (relation: Relation, keyed: boolean): Stream => {
+    const arrangement = { kind: 'sort', inputs: inputs.describe(relation), keys, limit: limit < rowsOf(relation) ? limit : undefined } as const;
+    return { ...readRelation(relation, columns, { keyed, arranged: { arrangement, added: [] } }), weight: SORT_WEIGHT, stateful: true };
+  };
+  const relation = await collect(scheduler, stream, columns);
+  const lanes = scheduler.lanesForWork(rowsOf(relation));
+  if (lanes === 1) return sorted(relation, true);
+  if (limit * lanes < rowsOf(relation)) {
+    const best = execution.named(sorted(relation, false), plan);
+    return sorted(await collect(scheduler, best, columns), true);
+  }
+  const route = rangeRoute(relation, inputs, first, lanes);
+  const ranges = await collect(scheduler, execution.named(readRelation(relation, columns), plan), columns, { route });
+  return sorted(ranges, true);
+}
+
+/** Drops the rows whose first key is behind that of `limit` earlier rows. */
+function dropBeaten(input: Stream, column: Column, { descending }: SortKey, limit: number): Stream {
+  return fuse(input, (program, row, consume) => {
+    const slot = slotAt(row, column);
+    if (!ordinalRange(slot.form) && slot.form.kind !== 'float') return consume(row);
+    const top = program.constant(`new ${program.helper('TopBound')}(${program.bind(limit)})`);
+    const key = slot.read();
+    const rank = program.let(descending ? `0 - ${stored(key)}` : stored(key));
+    program.when(`${key.isNull} || !(${rank} > ${top}.bound)`, () => {
+      program.when(negated(key.isNull), () => program.line(`${top}.offer(${rank});`));
+      consume(row);
+    });
+  });
+}
+
+/** Cuts the values of the first key into ranges of about equal size, by a sample. */
+function rangeRoute(relation: Relation, inputs: ComputedInputs, key: SortKey, partitions: number): Route {
+  const { expr, descending, nullsFirst } = key;
+  const order = { type: expr.type, descending, nullsFirst };
+  const step = Math.ceil(rowsOf(relation) / (partitions * SAMPLES_A_RANGE));
+  const sample: Value[] = [];
+  let row = 0;
+  for (const { rows, vectors } of batchesOf(pickColumns(relation, [inputs.positionOf(expr)]))) {
+    const read = valueReader(vectors[0], expr.type);
+    for (; row < rows; row += step) sample.push(read(row));
+    row -= rows;
+  }
+  sample.sort(keyComparator(order));
+  const splitters = Array.from({ length: partitions - 1 }, (_, at) => sample[Math.floor(((at + 1) * sample.length) / partitions)]);
+  return {
+    partitions,
+    of(program, row) {
+      const find = program.constant(`${program.helper('rangeFinder')}(${program.bind(order)}, ${program.bind(splitters)})`);
+      return `${find}(${boxed(program, slotAt(row, inputs.columnOf(expr)).read())})`;
+    },
+  };
+}

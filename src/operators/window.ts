@@ -1,0 +1,64 @@
+/** Windows: rows are hashed by their partition keys, or gathered when there are none, and each worker sorts its own. */
+import { exactForm, type Form, generalForm, magnitude, orNull } from '../codegen/form.js';
+import { collect, hashRoute, readRelation } from '../coordinator/exchange.js';
+import type { Execution } from '../coordinator/execution.js';
+import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
+import { type Demand, demandOn, type Stream } from '../coordinator/stream.js';
+import { isExactNumber } from '../expressions/types.js';
+import type { WindowSpec } from '../expressions/windows/evaluate.js';
+import { type Expr, fingerprint } from '../plan/expr.js';
+import type { FrameBound, Window, WindowCall } from '../plan/nodes.js';
+import { expressionsOf } from '../plan/traverse.js';
+import { ComputedInputs } from './computed-inputs.js';
+import { partitionsFor } from './partition-count.js';
+
+const WINDOW_WEIGHT = 4;
+const COUNTING = new Set(['row_number', 'rank', 'dense_rank', 'count']);
+
+export async function openWindow(execution: Execution, plan: Window, demand: Demand): Promise<Stream> {
+  const exprs = expressionsOf(plan);
+  const partitionKeys = new Set(plan.partitionBy.map(fingerprint));
+  const filters = demand.filters.filter(({ columns }) => columns.every((key) => partitionKeys.has(fingerprint(key))));
+  const inputs = new ComputedInputs(exprs, demandOn(plan.input, demand).columns);
+  const stream = inputs.addTo(await execution.input(plan.input, demandOn(plan.input, { ...demand, filters }, exprs), plan));
+
+  const keys = plan.partitionBy.map((expr) => inputs.columnOf(expr));
+  const partitions = partitionsFor(execution, stream, execution.estimator.rows(plan.input));
+  const route = keys.length > 0 ? hashRoute(keys, partitions) : undefined;
+  const relation = await collect(execution.scheduler, stream, inputs.columns, { route });
+
+  const described = inputs.describe(relation);
+  const added = plan.calls.map((call) => resultForm(call, inputs, relation));
+  const spec = { ...specOf(plan, inputs), types: described.map(({ type }) => type) };
+  const arrangement = { kind: 'window', inputs: described, spec, results: added.map(layoutOf) } as const;
+  const columns = [...inputs.columns, ...plan.calls.map(({ column }) => column)];
+  return { ...readRelation(relation, columns, { keyed: true, arranged: { arrangement, added } }), weight: WINDOW_WEIGHT };
+}
+
+function specOf(plan: Window, inputs: ComputedInputs): Omit<WindowSpec, 'types'> {
+  const at = (expr: Expr): number => inputs.positionOf(expr);
+  const bound = (edge: FrameBound): FrameBound<number> => ('offset' in edge ? { ...edge, offset: at(edge.offset) } : edge);
+  return {
+    partitionBy: plan.partitionBy.map(at),
+    orderBy: plan.orderBy.map(({ expr, ...order }) => ({ ...order, position: at(expr) })),
+    calls: plan.calls.map(({ name, args, filter, column, frame }) => ({
+      name,
+      args: args.map(at),
+      filter: filter && at(filter),
+      type: column.type,
+      frame: { ...frame, start: bound(frame.start), end: bound(frame.end) },
+    })),
+  };
+}
+
+function resultForm({ name, args, column: { type } }: WindowCall, inputs: ComputedInputs, relation: Relation): Form {
+  const rows = rowsOf(relation);
+  if (COUNTING.has(name)) return exactForm(type, false, { min: 0, max: rows });
+  const argument = args.length > 0 ? relation.forms[inputs.positionOf(args[0])] : undefined;
+  if (argument?.kind === 'integer' && isExactNumber(type)) {
+    const most = magnitude(argument) * rows;
+    if (name === 'sum') return exactForm(type, true, { min: 0 - most, max: most });
+    if (name === 'min' || name === 'max') return orNull(argument);
+  }
+  return generalForm(type, true);
+}

@@ -1,0 +1,67 @@
+/** Brings a portion's pages together and orders them, for a pipeline that starts at a sort or a window. */
+import type { Arena } from '../exchange/buffer-pool.js';
+import { type ColumnArrays, type ColumnLayout, copyRows, isBoxed, type Page } from '../exchange/page.js';
+import { allocateColumn } from '../exchange/page-writer.js';
+import type { SqlType, Value } from '../expressions/types.js';
+import { evaluateWindow, type WindowSpec } from '../expressions/windows/evaluate.js';
+import { sortOrder } from '../sorting/order.js';
+import { vectorOf } from '../storage/values.js';
+import type { NumericArray, TextHeap, Vector } from '../storage/vector.js';
+
+export interface OrderKey {
+  readonly position: number;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export type Arrangement = {
+  /** The first columns of the pages: those that the sort or the window reads. */
+  readonly inputs: readonly { readonly type: SqlType; readonly heap?: TextHeap }[];
+} & (
+  | { readonly kind: 'sort'; readonly keys: readonly OrderKey[]; readonly limit?: number }
+  | { readonly kind: 'window'; readonly spec: WindowSpec; readonly results: readonly ColumnLayout[] }
+);
+
+export interface Arranged {
+  readonly columns: readonly ColumnArrays[];
+  readonly order: Int32Array;
+}
+
+export function arrange(
+  pages: readonly Page[],
+  layouts: readonly ColumnLayout[],
+  arrangement: Arrangement,
+  arena: Arena,
+): Arranged {
+  const rows = pages.reduce((sum, page) => sum + page.rows, 0);
+  const columns = layouts.map((layout, position) => {
+    const column = allocateColumn(layout, rows, arena);
+    let at = 0;
+    for (const page of pages) {
+      copyRows(page.vectors[position], page.rows, layout, column, at);
+      at += page.rows;
+    }
+    return column;
+  });
+  const vectors = arrangement.inputs.map(({ type, heap }, position): Vector => {
+    const { values, nulls } = columns[position];
+    if (!isBoxed(layouts[position].storage)) return { values: values as NumericArray, nulls, text: heap };
+    return { ...vectorOf(values as Value[], type), nulls };
+  });
+
+  if (arrangement.kind === 'sort') {
+    const keys = arrangement.keys.map((key) => ({
+      ...key,
+      vector: vectors[key.position],
+      type: arrangement.inputs[key.position].type,
+    }));
+    return { columns, order: sortOrder(rows, keys, arrangement.limit) };
+  }
+  const { order, results } = evaluateWindow({ rows, vectors }, arrangement.spec);
+  const computed = arrangement.results.map((layout, position) => {
+    const column = allocateColumn(layout, rows, arena);
+    copyRows(results[position], rows, layout, column, 0);
+    return column;
+  });
+  return { columns: [...columns, ...computed], order };
+}

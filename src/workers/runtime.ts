@@ -1,0 +1,46 @@
+/** Everything that generated code may call. */
+import { QueryError } from '../errors.js';
+import { allocateIndex, fillPart, unpackColumn } from '../exchange/join-index.js';
+import { PageWriter } from '../exchange/page-writer.js';
+import { accumulatorFactory } from '../expressions/aggregates/accumulator.js';
+import { yearOf } from '../expressions/calendar.js';
+import { implement, implementSetReturning } from '../expressions/implement.js';
+import { compareFloat, compareText } from '../expressions/order.js';
+import { readWide } from '../storage/vector.js';
+import { Carries } from './carries.js';
+import { hashNumber, hashString, mix } from './hashing.js';
+import { LikeMatcher } from './like-matcher.js';
+import { rangeFinder } from './range-finder.js';
+import { seek } from './seek.js';
+import { TextReader } from './text-reader.js';
+import { TopBound } from './top-bound.js';
+
+function secondRow(): never {
+  throw new QueryError('21000', 'more than one row returned by a subquery used as an expression');
+}
+
+export const runtime = {
+  accumulatorFactory,
+  allocateIndex,
+  Carries,
+  compareFloat,
+  compareText,
+  fillPart,
+  hashNumber,
+  hashString,
+  implement,
+  implementSetReturning,
+  LikeMatcher,
+  mix,
+  PageWriter,
+  rangeFinder,
+  readWide,
+  secondRow,
+  seek,
+  TextReader,
+  TopBound,
+  unpackColumn,
+  yearOf,
+};
+
+export type Runtime = typeof runtime;

@@ -1,0 +1,53 @@
+/** What the coordinator asks of a worker, and what it gets back. */
+import type { ErrorRecord } from '../errors.js';
+import type { JoinIndex } from '../exchange/join-index.js';
+import type { ColumnLayout, Page } from '../exchange/page.js';
+import type { Arrangement } from './arrange.js';
+
+export type Work = PipelineWork | IndexWork;
+
+/** A range of a stored table's rows, or a page. */
+export type Piece = { readonly from: number; readonly to: number } | Page;
+
+export interface PipelineWork {
+  readonly kind: 'pipeline';
+  readonly source: string;
+  readonly bindings: readonly unknown[];
+  /** Compile afresh, so that V8 embeds this run's arrays. It pays only for long runs. */
+  readonly specialize: boolean;
+  readonly lane: number;
+  /** How many rows to read between two looks at the clock and the cancel flag. */
+  readonly morselRows: number;
+  /** Each portion is opened, read and closed before the next. */
+  readonly portions: readonly (readonly Piece[])[];
+  readonly layouts: readonly ColumnLayout[];
+  readonly arrangement?: Arrangement;
+  /** The pages written are the query's result, so they must not return to the pool. */
+  readonly isResult: boolean;
+}
+
+export interface IndexWork {
+  readonly kind: 'index';
+  readonly index: JoinIndex;
+  readonly parts: readonly { readonly part: number; readonly pages: readonly Page[]; readonly start: number }[];
+}
+
+export interface Task {
+  /** The worker owns the pages that the task writes until a later task names this id in `release`. */
+  readonly id: number;
+  readonly release: readonly number[];
+  readonly work?: Work;
+  /** Nonzero once the query is cancelled. Only the coordinator writes it. */
+  readonly cancelled?: Int32Array;
+}
+
+export interface Report {
+  readonly outputs: readonly unknown[];
+  /** Milliseconds since 1970. */
+  readonly startedAt: number;
+  readonly busyMs: number;
+  readonly scratchBytes: number;
+  readonly heldBytes: number;
+}
+
+export type Reply = Report | { readonly error: ErrorRecord };
