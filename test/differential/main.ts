@@ -1,0 +1,89 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { STRATEGIES, TECHNIQUES } from '../../src/plan/techniques.js';
+import { KINDS } from './generator/statement.js';
+import { describeFailure, type Findings, runCampaign } from './tester.js';
+import type { Pins } from './trial.js';
+
+function whole(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+function namesFrom(known: readonly string[]): (text: string) => readonly string[] {
+  return (text) => {
+    const names = { all: known, none: [] }[text] ?? text.split(',');
+    if (!names.every((name) => known.includes(name)))
+      throw new InvalidArgumentError(`Choose from ${known.join(', ')}.`);
+    return names;
+  };
+}
+
+function tuningOf(text: string): Pins['tuning'] | 'default' {
+  if (text === 'default') return text;
+  const [pageRows, rowsPerWorker = 1] = text.split(',').map(whole);
+  return { pageRows, rowsPerWorker };
+}
+
+const { queries, seed, round, failures, timeout, shrink, oracleOnly, tuning, ...pins } = new Command(
+  'test:differential',
+)
+  .description('Compares generated queries with PostgreSQL. Whatever no flag pins is chosen at random.')
+  .option('--queries <n>', 'how many to run', whole, 10_000)
+  .option('--seed <n>', 'the same seed and flags give the same queries', whole, Date.now() % 1_000_000)
+  .option('--round <n>', 'queries for each set of tables', whole, 200)
+  .option('--failures <n>', 'go on until this many distinct failures are found', whole, 1)
+  .option('--timeout <seconds>', 'for one query', whole, 20)
+  .option('--shrink <seconds>', 'for shrinking one failure', whole, 30)
+  .option('--kinds <names>', `only such queries: ${KINDS.join(', ')}`, namesFrom(KINDS))
+  .option('--workers <n>', 'pin the number of workers', whole)
+  .option('--tuning <pageRows,rowsPerWorker>', 'pin the sizes of pages and tasks, or "default"', tuningOf)
+  .addOption(new Option('--unnesting <strategy>', 'pin the strategy').choices(['auto', ...STRATEGIES]))
+  .addOption(new Option('--routing <scheme>', 'pin the routing').choices(['direct', 'conventional']))
+  .option('--disable <names>', 'pin the disabled techniques, "all" or "none"', namesFrom(TECHNIQUES))
+  .option('--force <names>', 'pin the forced techniques, "all" or "none"', namesFrom(TECHNIQUES))
+  .option('--oracle-only', 'run PostgreSQL alone, and show an example of each error that it raises')
+  .parse()
+  .opts();
+
+const started = Date.now();
+let lastProgress = started;
+
+function summary({ queries: run, agreed, empty, skipped, failed }: Findings): string {
+  const total = (counts: Map<string, number>): number => [...counts.values()].reduce((a, b) => a + b, 0);
+  const seconds = Math.round((Date.now() - started) / 1000);
+  return `seed ${seed}: ${run} queries in ${seconds} s, ${agreed} agreed, ${total(failed)} failed, ${total(skipped)} skipped; ${empty} had no rows`;
+}
+
+function printCounts(title: string, counts: Map<string, number>, examples?: Map<string, string>): void {
+  if (counts.size > 0) console.log(`\n${title}`);
+  for (const [name, count] of [...counts].sort((a, b) => b[1] - a[1])) {
+    console.log(`${String(count).padStart(8)}  ${name}${examples ? `\n          ${examples.get(name)}` : ''}`);
+  }
+}
+
+const findings = await runCampaign({
+  seed,
+  queries,
+  queriesPerRound: Math.max(1, round),
+  maxFailures: failures,
+  timeoutMs: timeout * 1000,
+  shrinkMs: shrink * 1000,
+  pins: { ...pins, tuning: tuning === 'default' ? null : tuning },
+  oracleOnly,
+  onRound(soFar) {
+    if (Date.now() - lastProgress < 15_000) return;
+    lastProgress = Date.now();
+    console.error(summary(soFar));
+  },
+});
+
+for (const [i, failure] of findings.failures.entries()) console.log(`\n# ${i + 1}. ${describeFailure(failure)}`);
+printCounts('Failures', findings.failed);
+printCounts(
+  'Skipped, as PostgreSQL gave no answer',
+  findings.skipped,
+  oracleOnly ? findings.skippedExamples : undefined,
+);
+if (!oracleOnly) printCounts('Queries in which each strategy and technique fired', findings.fired);
+console.log(`\n${summary(findings)}`);
+process.exitCode = findings.failed.size > 0 ? 1 : 0;
