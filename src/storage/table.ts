@@ -42,4 +42,13 @@ export interface Table {
   readonly rowCount: number;
   /** The fields with these positions, read on first use and then cached. */
   load(positions: readonly number[], signal?: AbortSignal): Promise<StoredColumn[]>;
+  /** The column, if it is in memory now. */
+  loaded(position: number): StoredColumn | undefined;
+  /** What the column takes in memory, or is likely to once it is loaded. */
+  estimateBytes(position: number): number;
+  /**
+   * The same rows, in order, as tables that load on their own, each with its own statistics and dictionaries. They are
+   * cut between row groups, so one exceeds `maxRows` only if a row group does. A table that cannot be cut gives itself.
+   */
+  slices(maxRows: number): Table[];
 }

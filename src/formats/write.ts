@@ -1,0 +1,64 @@
+/** Query results as files. */
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { contentsOf, type Result } from '../result.js';
+import type { Field } from '../storage/table.js';
+import type { Batch } from '../storage/vector.js';
+import type { Format } from './options.js';
+import { writeWholeFile } from './writing/whole-file.js';
+
+export { FORMATS, type Format, formatOfName } from './options.js';
+
+export interface WriteOptions {
+  readonly format: Format;
+  /** A path, where the file appears whole or not at all (gzipped if it ends in `.gz`), or a stream, which is left open. */
+  readonly output: string | Writable;
+  /** CSV and TSV: puts `'` before a text that a spreadsheet would run as a formula. */
+  readonly guardFormulas?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+export type Batches = Iterable<Batch> | AsyncIterable<Batch>;
+
+export function fieldsOf(result: Result): readonly Field[] {
+  return contentsOf(result).fields;
+}
+
+export function batchesOf(result: Result): readonly Batch[] {
+  return contentsOf(result).batches;
+}
+
+export function writeResult(result: Result, options: WriteOptions): Promise<void> {
+  return writeBatches(fieldsOf(result), batchesOf(result), options);
+}
+
+/** Takes each batch only when the output is ready for it, and is done with it before it takes the next. */
+export async function writeBatches(fields: readonly Field[], batches: Batches, options: WriteOptions): Promise<void> {
+  const { output, signal } = options;
+  const chunks = await encode(fields, batches, options);
+  if (typeof output !== 'string') return pipeline(chunks, output, { end: false, signal });
+  return writeWholeFile(output, (file) =>
+    /\.gz$/i.test(output) ? pipeline(chunks, createGzip(), file, { signal }) : pipeline(chunks, file, { signal }),
+  );
+}
+
+async function encode(
+  fields: readonly Field[],
+  batches: Batches,
+  { format, guardFormulas = false }: WriteOptions,
+): Promise<AsyncIterable<string | Uint8Array>> {
+  switch (format) {
+    case 'csv':
+    case 'tsv':
+      return (await import('./writing/csv.js')).encodeCsv(fields, batches, format === 'csv' ? ',' : '\t', guardFormulas);
+    case 'json':
+      return (await import('./writing/json.js')).encodeJson(fields, batches);
+    case 'jsonl':
+      return (await import('./writing/json.js')).encodeJsonLines(fields, batches);
+    case 'arrow':
+      return (await import('./writing/arrow.js')).encodeArrow(fields, batches);
+    case 'parquet':
+      return (await import('./writing/parquet.js')).encodeParquet(fields, batches);
+  }
+}
