@@ -1,0 +1,44 @@
+/** Aggregates as the planner sees them: names and types. */
+import { QueryError } from '../../errors.js';
+import type { Expr } from '../../plan/expr.js';
+import { castTo } from '../coerce.js';
+import { type SqlType, typeName } from '../types.js';
+import { AGGREGATES } from './definitions.js';
+import type { CallTypes } from './fold.js';
+
+export interface ResolvedCall {
+  readonly name: string;
+  readonly args: Expr[];
+  readonly type: SqlType;
+}
+
+export const aggregateNames: readonly string[] = [...AGGREGATES.keys()];
+
+export function isAggregate(name: string): boolean {
+  return AGGREGATES.has(name);
+}
+
+/** Whether the aggregate is written with WITHIN GROUP. */
+export function isOrderedSet(name: string): boolean {
+  return AGGREGATES.get(name)?.withinGroup ?? false;
+}
+
+export function resolveAggregate(name: string, args: readonly Expr[]): ResolvedCall {
+  const definition = AGGREGATES.get(name);
+  const isCallable = definition?.arities.includes(args.length);
+  const types = isCallable ? definition?.types(args.map(({ type }) => type)) : undefined;
+  if (isCallable && !types && args.every(({ type }) => type.kind === 'unknown')) {
+    throw new QueryError('42725', `function ${describeCall(name, args)} is not unique`, { hint: 'Cast the argument.' });
+  }
+  return castArguments(name, args, types);
+}
+
+/** Without `types`, raises the error for arguments that the function does not take. */
+export function castArguments(name: string, args: readonly Expr[], types: CallTypes | undefined): ResolvedCall {
+  if (!types) throw new QueryError('42883', `function ${describeCall(name, args)} does not exist`);
+  return { name, args: args.map((arg, at) => castTo(arg, types.args[at], 'implicit')), type: types.type };
+}
+
+function describeCall(name: string, args: readonly Expr[]): string {
+  return `${name}(${args.map(({ type }) => typeName(type)).join(', ')})`;
+}

@@ -1,0 +1,94 @@
+/** Aggregates written with WITHIN GROUP. Each keeps all its values, and sorts them at the end. */
+import { QueryError } from '../../errors.js';
+import { addIntervals, multiplyInterval, subtractIntervals } from '../interval.js';
+import { comparatorFor } from '../order.js';
+import { DOUBLE, type Exact, INTERVAL, type SqlType, type Value } from '../types.js';
+import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
+import { likeArgument, textIfUnknown } from './general.js';
+import { fitsDouble } from './statistics.js';
+
+type Pick = (sorted: ArrayLike<Value>, fraction: number, type: SqlType) => Value;
+
+interface Collected {
+  fraction: number | null;
+  values: Value[];
+}
+
+function sortValues(values: Value[], type: SqlType, descending: boolean): ArrayLike<Value> {
+  const areDoubles = type.kind !== 'interval' && values.every((value) => typeof value === 'number');
+  const sorted = areDoubles ? new Float64Array(values).sort() : values.toSorted(comparatorFor(type));
+  return descending ? sorted.reverse() : sorted;
+}
+
+function collecting({ args, type }: CallTypes, descending: boolean, pick: Pick): Fold<Collected> {
+  const hasFraction = args.length > 1;
+  return {
+    start: () => ({ fraction: hasFraction ? null : 0, values: [] }),
+    add(state, value, fraction) {
+      if (hasFraction) state.fraction = fraction as number | null;
+      if (value !== null) state.values.push(value);
+      return state;
+    },
+    merge(state, later) {
+      state.fraction ??= later.fraction;
+      for (const value of later.values) state.values.push(value);
+      return state;
+    },
+    finish({ fraction, values }) {
+      if (fraction === null) return null;
+      if (!(fraction >= 0 && fraction <= 1)) {
+        throw new QueryError('22003', `percentile value ${fraction} is not between 0 and 1`);
+      }
+      return values.length === 0 ? null : pick(sortValues(values, type, descending), fraction, type);
+    },
+  };
+}
+
+function orderedSet(arity: number, types: AggregateDefinition['types'], pick: Pick): AggregateDefinition {
+  return {
+    arities: [arity],
+    types,
+    fold: (call, descending) => collecting(call, descending, pick),
+    grows: true,
+    withinGroup: true,
+  };
+}
+
+const discrete: Pick = (sorted, fraction) => sorted[Math.max(Math.ceil(fraction * sorted.length) - 1, 0)];
+
+const continuous: Pick = (sorted, fraction, type) => {
+  const place = fraction * (sorted.length - 1);
+  const share = place - Math.floor(place);
+  const low = sorted[Math.floor(place)];
+  const high = sorted[Math.ceil(place)];
+  if (share === 0) return low;
+  if (type.kind !== 'interval') return (low as number) + share * ((high as number) - (low as number));
+  return addIntervals(low as Exact, multiplyInterval(subtractIntervals(high as Exact, low as Exact), share));
+};
+
+/** Of equally frequent values, the first. */
+const mostFrequent: Pick = (sorted, _, type) => {
+  const compare = comparatorFor(type);
+  let best = 0;
+  let bestCount = 0;
+  for (let start = 0, end = 0; start < sorted.length; start = end) {
+    while (end < sorted.length && compare(sorted[start], sorted[end]) === 0) end++;
+    if (end - start > bestCount) [best, bestCount] = [start, end - start];
+  }
+  return sorted[best];
+};
+
+function percentileTypes(type: SqlType, fraction: SqlType): CallTypes | undefined {
+  return fitsDouble(fraction) ? { args: [type, DOUBLE], type } : undefined;
+}
+
+function continuousTypes([value, fraction]: readonly SqlType[]): CallTypes | undefined {
+  if (value.kind === 'interval') return percentileTypes(INTERVAL, fraction);
+  return fitsDouble(value) ? percentileTypes(DOUBLE, fraction) : undefined;
+}
+
+export const ORDERED_SETS: AggregateTable = {
+  percentile_cont: orderedSet(2, continuousTypes, continuous),
+  percentile_disc: orderedSet(2, ([value, fraction]) => percentileTypes(textIfUnknown(value), fraction), discrete),
+  mode: orderedSet(1, likeArgument, mostFrequent),
+};

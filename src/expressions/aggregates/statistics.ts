@@ -1,0 +1,175 @@
+/** Variance, covariance and linear regression. */
+import { addExact, divideToDouble } from '../exact.js';
+import {
+  BIGINT,
+  DOUBLE,
+  type Exact,
+  isExactNumber,
+  isNumeric,
+  type SqlType,
+  scaleOf,
+  toExact,
+  type Value,
+} from '../types.js';
+import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
+import { floatOverflow } from './sums.js';
+
+/** Sums of the values, and of the products of their distances from the means, which cancel far less than squares. */
+interface Moments {
+  count: number;
+  x: number;
+  y: number;
+  xx: number;
+  yy: number;
+  xy: number;
+}
+
+function addPoint(state: Moments, x: number, y: number): Moments {
+  const earlier = state.count;
+  const wasFinite = Number.isFinite(state.xx + state.yy);
+  const count = ++state.count;
+  state.x += x;
+  state.y += y;
+  // For the first point these are zero, or NaN when it is infinite.
+  const dx = x * count - state.x;
+  const dy = y * count - state.y;
+  const weight = earlier === 0 ? 0 : 1 / (count * earlier);
+  state.xx += dx * dx * weight;
+  state.yy += dy * dy * weight;
+  state.xy += dx * dy * weight;
+  if (wasFinite && !Number.isFinite(state.xx + state.yy) && Number.isFinite(x) && Number.isFinite(y)) floatOverflow();
+  return state;
+}
+
+function mergeMoments(state: Moments, later: Moments): Moments {
+  if (later.count === 0) return state;
+  if (state.count === 0) return { ...later };
+  const dx = state.x / state.count - later.x / later.count;
+  const dy = state.y / state.count - later.y / later.count;
+  const count = state.count + later.count;
+  const weight = (state.count * later.count) / count;
+  return {
+    count,
+    x: state.x + later.x,
+    y: state.y + later.y,
+    xx: state.xx + later.xx + dx * dx * weight,
+    yy: state.yy + later.yy + dy * dy * weight,
+    xy: state.xy + later.xy + dx * dy * weight,
+  };
+}
+
+const noMoments = (): Moments => ({ count: 0, x: 0, y: 0, xx: 0, yy: 0, xy: 0 });
+
+/** `lost` is the degrees of freedom lost: 1 for a sample, 0 for a population. */
+function floatVariance(lost: number): Fold<Moments> {
+  return {
+    start: noMoments,
+    add: (state, value) => (value === null ? state : addPoint(state, value as number, 0)),
+    merge: mergeMoments,
+    finish: ({ count, xx }) => (count > lost ? xx / (count - lost) : null),
+  };
+}
+
+/** The sum of squares is `squares + spilled`: a `bigint` is touched only when the double would lose digits. */
+type PowerSums = [count: number, sum: Exact, squares: number, spilled: bigint];
+
+function addSquares(state: PowerSums, squares: number): void {
+  if (state[2] + squares > Number.MAX_SAFE_INTEGER) {
+    state[3] += BigInt(state[2]);
+    state[2] = 0;
+  }
+  state[2] += squares;
+}
+
+/** Exact until the final division, so the result does not depend on how the rows were divided among workers. */
+function exactVariance(lost: number, type: SqlType): Fold<PowerSums> {
+  const unit = 100n ** BigInt(scaleOf(type));
+  return {
+    start: () => [0, 0, 0, 0n],
+    add(state, value) {
+      if (value === null) return state;
+      state[0]++;
+      state[1] = addExact(state[1], value as Exact);
+      const square = Number(value) * Number(value);
+      if (square <= Number.MAX_SAFE_INTEGER) addSquares(state, square);
+      else state[3] += BigInt(value) ** 2n;
+      return state;
+    },
+    merge(state, later) {
+      state[0] += later[0];
+      state[1] = addExact(state[1], later[1]);
+      state[3] += later[3];
+      addSquares(state, later[2]);
+      return state;
+    },
+    finish([count, sum, squares, spilled]) {
+      if (count <= lost) return null;
+      const spread = BigInt(count) * (BigInt(squares) + spilled) - BigInt(sum) ** 2n;
+      return divideToDouble(toExact(spread), toExact(BigInt(count) * BigInt(count - lost) * unit));
+    },
+  };
+}
+
+export function fitsDouble(type: SqlType): boolean {
+  return isNumeric(type) || type.kind === 'unknown';
+}
+
+function dispersion(lost: number, report: (variance: number) => number): AggregateDefinition {
+  return {
+    arities: [1],
+    types: ([type]) => (fitsDouble(type) ? { args: [isNumeric(type) ? type : DOUBLE], type: DOUBLE } : undefined),
+    fold({ args: [type] }: CallTypes) {
+      const variance: Fold = isExactNumber(type) ? exactVariance(lost, type) : floatVariance(lost);
+      return {
+        ...variance,
+        finish(state) {
+          const result = variance.finish(state);
+          return result === null ? null : report(result as number);
+        },
+      };
+    },
+  };
+}
+
+const variance = (lost: number) => dispersion(lost, (result) => result);
+const deviation = (lost: number) => dispersion(lost, Math.sqrt);
+
+/** An aggregate of pairs `(y, x)`, of which those with a NULL are left out. */
+function paired(report: (moments: Moments) => Value, type = DOUBLE, empty: Value = null): AggregateDefinition {
+  const fold: Fold<Moments> = {
+    start: noMoments,
+    add: (state, y, x) => (y === null || x === null ? state : addPoint(state, x as number, y as number)),
+    merge: mergeMoments,
+    finish: (state) => (state.count === 0 ? empty : report(state)),
+  };
+  return {
+    arities: [2],
+    types: (args) => (args.every(fitsDouble) ? { args: [DOUBLE, DOUBLE], type } : undefined),
+    fold: () => fold,
+    empty,
+  };
+}
+
+export const STATISTICS: AggregateTable = {
+  variance: variance(1),
+  var_samp: variance(1),
+  var_pop: variance(0),
+  stddev: deviation(1),
+  stddev_samp: deviation(1),
+  stddev_pop: deviation(0),
+  covar_pop: paired(({ count, xy }) => xy / count),
+  covar_samp: paired(({ count, xy }) => (count < 2 ? null : xy / (count - 1))),
+  corr: paired(({ xx, yy, xy }) => (xx === 0 || yy === 0 ? null : xy / Math.sqrt(xx * yy))),
+  regr_count: paired(({ count }) => count, BIGINT, 0),
+  regr_avgx: paired(({ count, x }) => x / count),
+  regr_avgy: paired(({ count, y }) => y / count),
+  regr_sxx: paired(({ xx }) => xx),
+  regr_syy: paired(({ yy }) => yy),
+  regr_sxy: paired(({ xy }) => xy),
+  regr_slope: paired(({ xx, xy }) => (xx === 0 ? null : xy / xx)),
+  regr_intercept: paired(({ count, x, y, xx, xy }) => (xx === 0 ? null : (y - (x * xy) / xx) / count)),
+  regr_r2: paired(({ xx, yy, xy }) => {
+    if (xx === 0) return null;
+    return yy === 0 ? 1 : (xy * xy) / (xx * yy);
+  }),
+};

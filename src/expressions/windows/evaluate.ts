@@ -1,0 +1,87 @@
+/** Computes the window functions that share a PARTITION BY and an ORDER BY, over whole partitions in one thread. */
+import type { Frame } from '../../plan/nodes.js';
+import type { Batch, Vector } from '../../storage/vector.js';
+import type { SqlType } from '../types.js';
+import { foldFrames, type WindowAggregate } from './folding.js';
+import { type Frames, framesOf } from './frames.js';
+import { type Layout, layOut, type WindowColumn } from './layout.js';
+import { lastValue, nthValue, shifted } from './picking.js';
+import { cumeDist, denseRank, ntile, percentRank, rank, rowNumber } from './ranking.js';
+import { totalFrames } from './totals.js';
+
+/** Every number is the position of a column in the batch, the frame's offsets too. */
+export interface WindowCallSpec {
+  readonly name: string;
+  readonly args: readonly number[];
+  readonly filter?: number;
+  readonly type: SqlType;
+  readonly frame: Frame<number>;
+}
+
+export interface WindowSpec {
+  readonly types: readonly SqlType[];
+  readonly partitionBy: readonly number[];
+  readonly orderBy: readonly {
+    readonly position: number;
+    readonly descending: boolean;
+    readonly nullsFirst: boolean;
+  }[];
+  readonly calls: readonly WindowCallSpec[];
+}
+
+export interface WindowResult {
+  /** The rows, sorted by partition and then by ORDER BY. */
+  readonly order: Int32Array;
+  /** A vector for each call, indexed as the batch is. Its arrays may belong to this thread alone. */
+  readonly results: Vector[];
+}
+
+type WindowFunction = (layout: Layout, args: readonly WindowColumn[], frames: () => Frames) => Vector;
+
+const FUNCTIONS = new Map<string, WindowFunction>([
+  ['row_number', rowNumber],
+  ['rank', rank],
+  ['dense_rank', denseRank],
+  ['percent_rank', percentRank],
+  ['cume_dist', cumeDist],
+  ['ntile', ntile],
+  ['lag', (layout, args) => shifted(layout, args, -1)],
+  ['lead', (layout, args) => shifted(layout, args, 1)],
+  ['first_value', (layout, args, frames) => nthValue(layout, args, frames())],
+  ['nth_value', (layout, args, frames) => nthValue(layout, args, frames())],
+  ['last_value', (layout, args, frames) => lastValue(layout, args, frames())],
+]);
+
+const TOTALS = new Set(['count', 'sum', 'avg', 'min', 'max']);
+
+export function evaluateWindow({ rows, vectors }: Batch, spec: WindowSpec): WindowResult {
+  const columns = vectors.map((vector, position) => ({ vector, type: spec.types[position] }));
+  const layout = layOut(
+    rows,
+    spec.partitionBy.map((position) => columns[position]),
+    spec.orderBy.map((key) => ({ ...key, ...columns[key.position] })),
+  );
+  const knownFrames = new Map<string, Frames>();
+  function framesFor(frame: Frame<number>): Frames {
+    const key = JSON.stringify(frame);
+    const frames = knownFrames.get(key) ?? framesOf(layout, frame, columns);
+    knownFrames.set(key, frames);
+    return frames;
+  }
+
+  const results = spec.calls.map(({ name, type, frame, ...call }) => {
+    const args = call.args.map((position) => columns[position]);
+    const windowFunction = FUNCTIONS.get(name);
+    // PostgreSQL rejects a bad offset also when the function ignores its frame.
+    if ('offset' in frame.start || 'offset' in frame.end) framesFor(frame);
+    if (windowFunction) return windowFunction(layout, args, () => framesFor(frame));
+    const filter = call.filter === undefined ? undefined : columns[call.filter];
+    const growing = frame.start.kind === 'unbounded' && frame.exclude === 'none';
+    return aggregate(layout, { name, args, filter, type, frames: framesFor(frame), growing });
+  });
+  return { order: layout.order, results };
+}
+
+function aggregate(layout: Layout, call: WindowAggregate): Vector {
+  return (TOTALS.has(call.name) ? totalFrames(layout, call) : undefined) ?? foldFrames(layout, call);
+}

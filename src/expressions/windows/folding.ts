@@ -1,0 +1,61 @@
+/** Any aggregate over any frames, on boxed values. */
+import { vectorOf } from '../../storage/values.js';
+import type { Vector } from '../../storage/vector.js';
+import { definitionOf } from '../aggregates/definitions.js';
+import type { SqlType, Value } from '../types.js';
+import { type AddRows, FoldTree } from './fold-tree.js';
+import type { Frames } from './frames.js';
+import { type Layout, readerOf, type WindowColumn } from './layout.js';
+
+export interface WindowAggregate {
+  readonly name: string;
+  readonly args: readonly WindowColumn[];
+  readonly filter: WindowColumn | undefined;
+  readonly type: SqlType;
+  readonly frames: Frames;
+  /** Each frame is one span from the start of its partition, so it holds the frame before it. */
+  readonly growing: boolean;
+}
+
+export function foldFrames({ order, partitions }: Layout, call: WindowAggregate): Vector {
+  const { name, args, filter, type, frames, growing } = call;
+  const fold = definitionOf(name).fold({ args: args.map((arg) => arg.type), type }, false);
+  const inOrder = (column: WindowColumn | undefined) => column && Array.from(order, readerOf(column));
+  const [first, second, passes] = [args[0], args[1], filter].map(inOrder);
+  const addRows: AddRows = (state, from, to) => {
+    let sum = state;
+    for (let at = from; at < to; at++) {
+      if (!passes || passes[at]) sum = fold.add(sum, first ? first[at] : null, second ? second[at] : null);
+    }
+    return sum;
+  };
+  const results = new Array<Value>(order.length).fill(null);
+
+  function accumulate(from: number, to: number): void {
+    const [{ ends }] = frames;
+    let state = fold.start();
+    let result: Value = null;
+    for (let at = from, added = from; at < to; at++) {
+      if (at === from || ends[at] > added) {
+        state = addRows(state, added, ends[at]);
+        added = ends[at];
+        result = fold.finish(state);
+      }
+      results[order[at]] = result;
+    }
+  }
+
+  function search(from: number, to: number): void {
+    const tree = new FoldTree(fold, addRows, from, to - from);
+    for (let at = from; at < to; at++) {
+      let state = fold.start();
+      for (const { starts, ends } of frames) state = tree.addRange(state, starts[at], ends[at]);
+      results[order[at]] = fold.finish(state);
+    }
+  }
+
+  const evaluate = growing ? accumulate : search;
+  for (let partition = 1; partition < partitions.length; partition++)
+    evaluate(partitions[partition - 1], partitions[partition]);
+  return vectorOf(results, type);
+}

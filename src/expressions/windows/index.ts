@@ -1,0 +1,54 @@
+/** Window functions as the planner sees them: names and types. Any aggregate may be used over a window too. */
+import { QueryError } from '../../errors.js';
+import type { Expr } from '../../plan/expr.js';
+import type { CallTypes } from '../aggregates/fold.js';
+import { textIfUnknown } from '../aggregates/general.js';
+import { castArguments, isAggregate, isOrderedSet, type ResolvedCall, resolveAggregate } from '../aggregates/index.js';
+import { commonType } from '../coerce.js';
+import { BIGINT, DOUBLE, INTEGER, type SqlType } from '../types.js';
+
+type Typing = (args: readonly SqlType[]) => CallTypes | undefined;
+
+function fitsInteger({ kind }: SqlType): boolean {
+  return kind === 'smallint' || kind === 'integer' || kind === 'unknown';
+}
+
+function ranking(type: SqlType): Typing {
+  return (args) => (args.length === 0 ? { args, type } : undefined);
+}
+
+/** A value, then a count of rows, then a default. */
+function picking(...arities: number[]): Typing {
+  return (args) => {
+    const [value, count, fallback] = args;
+    if (!arities.includes(args.length) || (count && !fitsInteger(count))) return undefined;
+    const type = fallback ? commonType([value, fallback]) : value;
+    return type && { args: [textIfUnknown(type), INTEGER, textIfUnknown(type)], type: textIfUnknown(type) };
+  };
+}
+
+const WINDOW_FUNCTIONS = new Map<string, Typing>([
+  ['row_number', ranking(BIGINT)],
+  ['rank', ranking(BIGINT)],
+  ['dense_rank', ranking(BIGINT)],
+  ['percent_rank', ranking(DOUBLE)],
+  ['cume_dist', ranking(DOUBLE)],
+  ['ntile', (args) => (args.length === 1 && fitsInteger(args[0]) ? { args: [INTEGER], type: INTEGER } : undefined)],
+  ['lag', picking(1, 2, 3)],
+  ['lead', picking(1, 2, 3)],
+  ['first_value', picking(1)],
+  ['last_value', picking(1)],
+  ['nth_value', picking(2)],
+]);
+
+/** Whether the function needs OVER. No aggregate does. */
+export function isWindowFunction(name: string): boolean {
+  return WINDOW_FUNCTIONS.has(name);
+}
+
+/** Resolves a window function or an aggregate. */
+export function resolveWindowFunction(name: string, args: readonly Expr[]): ResolvedCall {
+  if (isOrderedSet(name)) throw new QueryError('0A000', `OVER is not supported for ordered-set aggregate ${name}`);
+  if (isAggregate(name)) return resolveAggregate(name, args);
+  return castArguments(name, args, WINDOW_FUNCTIONS.get(name)?.(args.map(({ type }) => type)));
+}
