@@ -1,0 +1,103 @@
+/** Calls of aggregates and of `grouping`. Each belongs to the innermost block whose columns it reads. */
+import type { FuncCall, GroupingFunc } from 'libpg-query';
+import { resolveAggregate } from '../expressions/aggregates/index.js';
+import { INTEGER } from '../expressions/types.js';
+import { type Expr, newColumn } from '../plan/expr.js';
+import type { AggregateCall } from '../plan/nodes.js';
+import type { Block, Clause } from './block.js';
+import { fail } from './errors.js';
+import { bindAll, bindCondition } from './expressions.js';
+import { asSortKey, bindSortValues } from './ordering.js';
+import { keyOf, typed } from './shapes.js';
+
+const CLAUSES_WITH_AGGREGATES: readonly Clause[] = [
+  'SELECT',
+  'HAVING',
+  'ORDER BY',
+  'DISTINCT ON',
+  'window definitions',
+];
+const ORDERED_SET = ['percentile_cont', 'percentile_disc', 'mode'];
+const MOST_GROUPING_ARGUMENTS = 31;
+
+export function bindAggregate(name: string, written: FuncCall, block: Block): Expr {
+  checkAggregateForm(name, written);
+  const referencesBefore = block.references.length;
+  const given = bindAll(written.args, block);
+  const order = bindSortValues(written.agg_order, block);
+  const filter = written.agg_filter && bindCondition(written.agg_filter, block, 'FILTER');
+  block.references.length = referencesBefore;
+
+  const distinct = written.agg_distinct;
+  if (distinct && order.some(({ expr }) => !given.some((arg) => block.identity(arg) === block.identity(expr)))) {
+    fail('42P10', 'in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list');
+  }
+  const values = written.agg_within_group ? [...order.map(({ expr }) => expr), ...given] : given;
+  const { type, ...resolved } = resolveAggregate(name, distinct && name === 'count' ? values.map(keyOf) : values);
+  const call = {
+    name: resolved.name,
+    args: resolved.args.map(typed),
+    ...(distinct && { distinct }),
+    ...(filter && { filter }),
+    ...(order.length > 0 && { orderBy: order.map(asSortKey) }),
+  };
+
+  const operands = [...operandsOf(call), ...(filter ? [filter] : [])];
+  const owner = ownerOf(operands, block, 'aggregate functions');
+  const identity = `${call.name} ${distinct} ${block.identities(call.args, order, filter ? [filter] : [])}`;
+  const known = owner.aggregates.get(identity) ?? { column: newColumn(name, type), ...call };
+  owner.aggregates.set(identity, known);
+  return known.column;
+}
+
+export function checkAggregateForm(name: string, { agg_within_group, agg_star, args }: FuncCall): void {
+  if (ORDERED_SET.includes(name) && !agg_within_group) {
+    fail(args?.length === 1 ? '42883' : '42809', `WITHIN GROUP is required for ordered-set aggregate ${name}`);
+  }
+  if (agg_within_group && !ORDERED_SET.includes(name)) {
+    fail('42809', `${name} is not an ordered-set aggregate, so it cannot have WITHIN GROUP`);
+  }
+  if (name === 'count' && !agg_star && !args) fail('42809', 'count(*) must be used to count rows');
+}
+
+export function operandsOf({ args, orderBy = [] }: Pick<AggregateCall, 'args' | 'orderBy'>): Expr[] {
+  return [...args, ...orderBy.map(({ expr }) => expr)];
+}
+
+export function bindGrouping(written: GroupingFunc, block: Block): Expr {
+  const args = bindAll(written.args, block);
+  if (args.length > MOST_GROUPING_ARGUMENTS) {
+    fail('54023', `GROUPING takes at most ${MOST_GROUPING_ARGUMENTS} arguments`);
+  }
+  const owner = ownerOf(args, block, 'grouping operations');
+  const identity = block.identities(args);
+  const known = owner.groupings.get(identity) ?? {
+    column: newColumn('grouping', INTEGER),
+    args,
+    location: written.location,
+  };
+  owner.groupings.set(identity, known);
+  return known.column;
+}
+
+function ownerOf(operands: readonly Expr[], block: Block, what: string): Block {
+  const { deferred } = block.binding;
+  const read = [...deferred.columnsRead(operands).keys()];
+  if (read.some((id) => block.isWindowResult(id))) {
+    fail('42803', 'aggregate function calls cannot contain window function calls');
+  }
+  if (read.some((id) => deferred.get(id)?.node.kind === 'expand')) {
+    fail('0A000', 'aggregate function calls cannot contain set-returning function calls');
+  }
+  let owner = block;
+  for (let level: Block | undefined = block; level; level = level.outer) {
+    const candidate = level;
+    if (read.some((id) => candidate.isAggregateResult(id))) fail('42803', 'aggregate function calls cannot be nested');
+    if (read.some((id) => candidate.named.has(id))) {
+      owner = candidate;
+      break;
+    }
+  }
+  if (!CLAUSES_WITH_AGGREGATES.includes(owner.clause)) fail('42803', `${what} are not allowed in ${owner.clause}`);
+  return owner;
+}

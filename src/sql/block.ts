@@ -1,0 +1,129 @@
+import type { WindowDef } from 'libpg-query';
+import { type Column, type ColumnId, columnsIn, type Expr, fingerprint, substitute } from '../plan/expr.js';
+import type { AggregateCall, SortKey, Window } from '../plan/nodes.js';
+import type { Binding, Surroundings } from './binding.js';
+import { fail } from './errors.js';
+import { LIMITS, tooComplex } from './limits.js';
+import { type NamedValue, type Namespace, NO_NAMES } from './names.js';
+import { sameSyntax } from './syntax.js';
+
+/** A place for an expression, as error messages call it. */
+export type Clause =
+  | 'SELECT'
+  | 'FROM'
+  | 'JOIN conditions'
+  | 'WHERE'
+  | 'GROUP BY'
+  | 'HAVING'
+  | 'window definitions'
+  | 'ORDER BY'
+  | 'DISTINCT ON'
+  | 'LIMIT'
+  | 'OFFSET'
+  | 'VALUES'
+  | 'DEFAULT expressions'
+  | 'check constraints';
+
+/** A use of `grouping(…)`. */
+export interface GroupingCall {
+  readonly column: Column;
+  readonly args: readonly Expr[];
+  readonly location?: number;
+}
+
+export interface Reference {
+  readonly column: Column;
+  readonly value: NamedValue;
+  readonly location?: number;
+}
+
+/**
+ * One SELECT while it is bound. An aggregate, a window function or a subquery binds to a column that stands for its
+ * value; what computes that column is noted here, or in `binding.deferred`, until the plan has a place for it.
+ */
+export class Block {
+  readonly binding: Binding;
+  readonly outer: Block | undefined;
+  /** The surroundings of its subqueries. */
+  readonly inside: Surroundings;
+
+  /** The clause being bound, and the names that it sees. A subquery finds them as they were where it stands. */
+  clause: Clause = 'FROM';
+  names: Namespace = NO_NAMES;
+  tableCount = 0;
+  joinCount = 0;
+  readonly windowDefinitions: WindowDef[] = [];
+
+  /** The columns of this block that an expression has named, here or in a subquery. */
+  readonly named = new Set<ColumnId>();
+  /** Where they were named, for the error about a column that is not grouped. */
+  readonly references: Reference[] = [];
+
+  /** By identity, so that a repeated call is computed once. */
+  readonly aggregates = new Map<string, AggregateCall>();
+  readonly groupings = new Map<string, GroupingCall>();
+  /** Nodes of one call each that await their input. */
+  readonly windows = new Map<string, Window>();
+
+  readonly #deferredOrigins: { readonly origin: object | string; readonly column: Column }[] = [];
+  readonly #repeats = new Map<ColumnId, Column>();
+
+  constructor(readonly surroundings: Surroundings) {
+    this.binding = surroundings.binding;
+    this.outer = surroundings.outer;
+    this.inside = { ...surroundings, outer: this };
+    if (++this.binding.blockCount > LIMITS.queryBlocks) throw tooComplex('query blocks', LIMITS.queryBlocks);
+  }
+
+  within<T>(clause: Clause, names: Namespace, bind: () => T): T {
+    const before = { clause: this.clause, names: this.names };
+    this.clause = clause;
+    this.names = names;
+    const bound = bind();
+    this.clause = before.clause;
+    this.names = before.names;
+    return bound;
+  }
+
+  noteReference(value: NamedValue, location: number | undefined): void {
+    const { expr } = value;
+    for (const column of expr.kind === 'column' ? [expr] : columnsIn(expr).values()) {
+      this.named.add(column.id);
+      this.references.push({ column, value, location });
+    }
+  }
+
+  /** Notes what a deferred column was made from, so that `identity` can tell when the same is written again. */
+  noteOrigin(column: Column, origin: object | string): void {
+    const first = this.#deferredOrigins.find((earlier) => sameSyntax(earlier.origin, origin));
+    if (first) this.#repeats.set(column.id, first.column);
+    else this.#deferredOrigins.push({ origin, column });
+  }
+
+  /** Equal for expressions that GROUP BY, ORDER BY and DISTINCT take to be the same. */
+  identity(expr: Expr): string {
+    return fingerprint(this.#repeats.size === 0 ? expr : substitute(expr, this.#repeats));
+  }
+
+  identities(...lists: readonly (readonly (Expr | SortKey)[])[]): string {
+    const of = (item: Expr | SortKey): string =>
+      'expr' in item ? `${this.identity(item.expr)} ${item.descending} ${item.nullsFirst}` : this.identity(item);
+    return lists.map((list) => list.map(of).join()).join(';');
+  }
+
+  /** For a value that has to be the same for all rows of the block. */
+  refuseOwnColumns(expr: Expr, construct: string): void {
+    for (const id of this.binding.deferred.columnsRead([expr]).keys()) {
+      if (this.isAggregateResult(id)) fail('42803', `aggregate functions are not allowed in ${construct}`);
+      if (this.named.has(id)) fail('42P10', `argument of ${construct} must not contain variables`);
+    }
+  }
+
+  isAggregateResult(id: ColumnId): boolean {
+    return [...this.aggregates.values(), ...this.groupings.values()].some(({ column }) => column.id === id);
+  }
+
+  isWindowResult(id: ColumnId): boolean {
+    return [...this.windows.values()].some(({ calls }) => calls[0].column.id === id);
+  }
+}

@@ -1,0 +1,94 @@
+import type { FuncCall } from 'libpg-query';
+import { QueryError } from '../errors.js';
+import { isAggregate } from '../expressions/aggregates/index.js';
+import { castTo } from '../expressions/coerce.js';
+import { functionNames, resolveCall, resolveSetReturning } from '../expressions/resolve.js';
+import { INTEGER, UNKNOWN } from '../expressions/types.js';
+import { isWindowFunction } from '../expressions/windows/index.js';
+import { ONE_ROW } from '../plan/build.js';
+import { type Call, call, compare, type Expr, literal, newColumn } from '../plan/expr.js';
+import { bindAggregate } from './aggregates.js';
+import { bindArray } from './arrays.js';
+import type { Block, Clause } from './block.js';
+import { fail, suggest, unsupported } from './errors.js';
+import { bindAll, unify } from './expressions.js';
+import { timestampOf } from './parameters.js';
+import { builtInName } from './syntax.js';
+import { PLAIN_TYPES } from './type-names.js';
+import { bindWindowCall } from './windows.js';
+
+const CLOCKS = ['now', 'transaction_timestamp', 'statement_timestamp'];
+const CLAUSES_WITH_SETS: readonly Clause[] = [
+  'SELECT',
+  'GROUP BY',
+  'ORDER BY',
+  'DISTINCT ON',
+  'window definitions',
+  'FROM',
+];
+
+export function bindFunctionCall(written: FuncCall, block: Block): Expr {
+  const name = builtInName(written.funcname);
+  if (written.func_variadic) unsupported('VARIADIC');
+  if (written.over) return bindWindowCall(name, written, block);
+  if (isAggregate(name)) return bindAggregate(name, written, block);
+  if (isWindowFunction(name)) {
+    if (written.agg_within_group) unsupported(`${name} as a hypothetical-set aggregate`);
+    fail('42809', `window function ${name} requires an OVER clause`);
+  }
+  if (name === 'unnest') return bindUnnest(written, block);
+
+  const args = bindAll(written.args, block);
+  const set = resolveSetReturning(name, args);
+  const value = set ? deferExpansion(set, written, block) : resolveScalar(name, args, block);
+  const option = aggregateOption(written);
+  if (option) fail('42809', `${option} specified, but ${name} is not an aggregate function`);
+  return value;
+}
+
+function aggregateOption({
+  agg_star,
+  agg_distinct,
+  agg_within_group,
+  agg_order,
+  agg_filter,
+}: FuncCall): string | undefined {
+  if (agg_star) return '*';
+  if (agg_distinct) return 'DISTINCT';
+  if (agg_order) return agg_within_group ? 'WITHIN GROUP' : 'ORDER BY';
+  return agg_filter && 'FILTER';
+}
+
+function resolveScalar(name: string, args: Expr[], block: Block): Expr {
+  if (args.length === 0 && CLOCKS.includes(name)) return timestampOf(block.binding.startedAt);
+  const type = args.length === 1 && PLAIN_TYPES.get(name);
+  if (type) return castTo(args[0], type, 'explicit');
+  try {
+    return resolveCall(name, args);
+  } catch (error) {
+    if (!(error instanceof QueryError) || error.code !== '42883' || error.hint) throw error;
+    const known = [...functionNames(), 'count', 'sum', 'avg', 'min', 'max', 'string_agg', 'coalesce', 'nullif'];
+    return fail(error.code, error.message, undefined, known.includes(name) ? undefined : suggest(name, known));
+  }
+}
+
+function deferExpansion(set: Call, { location }: FuncCall, block: Block): Expr {
+  if (!CLAUSES_WITH_SETS.includes(block.clause)) {
+    fail('0A000', `set-returning functions are not allowed in ${block.clause}`);
+  }
+  const column = newColumn(set.name, set.type);
+  block.binding.deferred.add({ kind: 'expand', input: ONE_ROW, call: set, column }, [column], location);
+  block.noteOrigin(column, block.identity(set));
+  return column;
+}
+
+/** Counts through the elements and picks each in turn. */
+function bindUnnest(written: FuncCall, block: Block): Expr {
+  if (written.args?.length !== 1) fail('42883', 'function unnest takes one array here');
+  const elements = bindArray(written.args[0], block) ?? [];
+  const { type, values } = unify([...elements, literal(null, UNKNOWN)], 'unnest');
+  const series = resolveSetReturning('generate_series', [literal(1, INTEGER), literal(elements.length, INTEGER)]);
+  const place = deferExpansion(series as Call, written, block);
+  const arms = elements.flatMap((_, i) => [compare('=', place, literal(i + 1, INTEGER)), values[i]]);
+  return call('case', [...arms, values[elements.length]], type);
+}

@@ -1,0 +1,159 @@
+import {
+  and,
+  type Call,
+  type Column,
+  type ColumnId,
+  coalesce,
+  columnsIn,
+  type Expr,
+  holds,
+  ifElse,
+  isNull,
+  not,
+  TRUE,
+} from '../plan/expr.js';
+import type { Apply, Expand, Plan, Project } from '../plan/nodes.js';
+import { freeColumnsOf } from '../plan/properties.js';
+import { expressionsOf } from '../plan/traverse.js';
+import { fail } from './errors.js';
+import { isVolatile } from './evaluation.js';
+import { expandTogether } from './expansion.js';
+
+/** A node over ONE_ROW that awaits its real input. */
+export interface Pending {
+  node: Apply | Expand | Project;
+  readonly columns: readonly Column[];
+  readonly location?: number;
+}
+
+/** The way to a lazily evaluated branch: the tests that a row has passed, innermost first. */
+interface Path {
+  readonly test: () => Expr;
+  readonly before: Path | undefined;
+  readonly length: number;
+}
+
+/** Parts of expressions that need a plan node: subqueries, set-returning functions, values to compute just once. */
+export class Deferred {
+  readonly #pending = new Map<ColumnId, Pending>();
+
+  add(node: Pending['node'], columns: readonly Column[], location?: number): void {
+    const pending = { node, columns, location };
+    for (const { id } of columns) this.#pending.set(id, pending);
+  }
+
+  get(id: ColumnId): Pending | undefined {
+    return this.#pending.get(id);
+  }
+
+  isIn(expr: Expr): boolean {
+    if (this.#pending.size === 0 || expr.kind === 'literal') return false;
+    return expr.kind === 'column' ? this.#pending.has(expr.id) : expr.args.some((arg) => this.isIn(arg));
+  }
+
+  /** The columns that the expressions read, themselves or through their deferred parts. */
+  columnsRead(exprs: readonly Expr[]): Map<ColumnId, Column> {
+    const read = new Map<ColumnId, Column>();
+    for (const expr of exprs) columnsIn(expr, read);
+    for (const id of read.keys()) {
+      const pending = this.#pending.get(id);
+      if (pending) for (const [freeId, column] of freeColumnsOf(pending.node)) read.set(freeId, column);
+    }
+    return read;
+  }
+
+  /** Puts above `input` the nodes that the expressions need. */
+  attach(input: Plan, exprs: readonly Expr[]): Plan {
+    if (this.#pending.size === 0) return input;
+    const needed = new Map<Pending, Path | undefined>();
+    for (const expr of exprs) this.#collect(expr, undefined, true, needed);
+
+    let plan = input;
+    const expansions: Expand[] = [];
+    for (const [{ node, columns }, path] of needed) {
+      for (const { id } of columns) this.#pending.delete(id);
+      if (node.kind === 'expand') expansions.push(node);
+      else plan = placeOn(plan, node, guardOf(path));
+    }
+    return expandTogether(plan, expansions);
+  }
+
+  /** Finds what is needed in the order of evaluation, so that a guard reads only what stands below it. */
+  #collect(expr: Expr, path: Path | undefined, allowsSets: boolean, needed: Map<Pending, Path | undefined>): void {
+    if (expr.kind === 'call') {
+      const paths = pathsToArguments(expr, path);
+      for (const [i, arg] of expr.args.entries()) {
+        this.#collect(arg, paths ? paths[i] : path, allowsSets && !paths, needed);
+      }
+      return;
+    }
+    const pending = expr.kind === 'column' && this.#pending.get(expr.id);
+    if (!pending) return;
+    const isSet = pending.node.kind === 'expand';
+    if (isSet && !allowsSets) {
+      fail('0A000', 'set-returning functions are not allowed in conditional expressions', pending.location);
+    }
+    const isKnown = needed.has(pending);
+    const common = isKnown ? commonPath(needed.get(pending), path) : path;
+    if (isKnown && common === needed.get(pending)) return;
+    for (const operand of expressionsOf(pending.node)) this.#collect(operand, common, isSet, needed);
+    needed.set(pending, common);
+  }
+}
+
+function placeOn(input: Plan, node: Apply | Project, guard: Expr | undefined): Plan {
+  if (node.kind === 'apply') return guard ? { ...node, left: input, guard } : { ...node, left: input };
+  const definitions = node.definitions.map(({ column, expr }) => ({
+    column,
+    expr: guard ? ifElse(guard, expr) : expr,
+  }));
+  return { kind: 'project', input, definitions };
+}
+
+/** Undefined for a call that evaluates all its arguments. */
+function pathsToArguments({ name, args }: Call, start: Path | undefined): (Path | undefined)[] | undefined {
+  const extend = (before: Path | undefined, test: () => Expr): Path => ({
+    test,
+    before,
+    length: (before?.length ?? 0) + 1,
+  });
+  const paths = [start];
+  if (name === 'case') {
+    for (let i = 0; i + 1 < args.length; i += 2) {
+      paths.push(extend(paths[i], () => holds(args[i])));
+      paths.push(extend(paths[i], () => not(holds(args[i]))));
+    }
+    return paths;
+  }
+  const goesOn = GOES_ON.get(name);
+  if (!goesOn) return undefined;
+  for (const [i, arg] of args.entries()) paths.push(extend(paths[i], () => goesOn(arg)));
+  return paths;
+}
+
+/** Whether evaluation goes on after an argument. */
+const GOES_ON = new Map<string, (arg: Expr) => Expr>([
+  ['and', (arg) => coalesce(arg, TRUE)],
+  ['or', (arg) => not(holds(arg))],
+  ['coalesce', isNull],
+]);
+
+function commonPath(first: Path | undefined, second: Path | undefined): Path | undefined {
+  let [a, b] = [first, second];
+  while (a && b && a !== b) {
+    if (a.length > b.length) a = a.before;
+    else b = b.before;
+  }
+  return a === b ? a : undefined;
+}
+
+function guardOf(path: Path | undefined): Expr | undefined {
+  let tests: Expr[] = [];
+  for (let step = path; step; step = step.before) {
+    const test = step.test();
+    // A guard repeats its tests. One that may come out differently is left out, and so are those that it protects.
+    if (isVolatile(test)) tests = [];
+    else tests.push(test);
+  }
+  return tests.length === 0 ? undefined : and(tests.reverse());
+}

@@ -1,0 +1,37 @@
+/** When, and how often, an expression may be evaluated. */
+import { evaluateConstant } from '../expressions/evaluate.js';
+import type { Value } from '../expressions/types.js';
+import { ONE_ROW } from '../plan/build.js';
+import { type Expr, newColumn } from '../plan/expr.js';
+import type { Block } from './block.js';
+
+const LARGEST_COPIED = 256;
+
+export function isVolatile(expr: Expr): boolean {
+  return expr.kind === 'call' && (expr.name === 'random' || expr.args.some(isVolatile));
+}
+
+export function isConstant(expr: Expr): boolean {
+  if (expr.kind !== 'call') return expr.kind === 'literal';
+  return expr.name !== 'random' && expr.args.every(isConstant);
+}
+
+export function constantValue(expr: Expr): Value {
+  return expr.kind === 'literal' ? expr.value : evaluateConstant(expr);
+}
+
+function sizeOf(expr: Expr): number {
+  return expr.kind === 'call' ? expr.args.reduce((size, arg) => size + sizeOf(arg), 1) : 1;
+}
+
+/**
+ * An operand that is written once but read several times, as in BETWEEN, NULLIF and simple CASE. It gets a column if
+ * copies would differ, or if it is large: nested copies would double with each level.
+ */
+export function reusable(expr: Expr, block: Block): Expr {
+  if (expr.kind !== 'call' || (sizeOf(expr) <= LARGEST_COPIED && !isVolatile(expr))) return expr;
+  const column = newColumn('operand', expr.type);
+  block.binding.deferred.add({ kind: 'project', input: ONE_ROW, definitions: [{ column, expr }] }, [column]);
+  block.noteOrigin(column, block.identity(expr));
+  return column;
+}

@@ -1,0 +1,50 @@
+/** Functions in FROM. */
+import type { Node, RangeFunction } from 'libpg-query';
+import { BIGINT } from '../expressions/types.js';
+import { ONE_ROW } from '../plan/build.js';
+import { literal } from '../plan/expr.js';
+import type { Block } from './block.js';
+import { unsupported } from './errors.js';
+import { inOrder, numbered, type Sequence, zip } from './expansion.js';
+import { bindExpr } from './expressions.js';
+import { aliased, type Source } from './from.js';
+import { outputName } from './output-names.js';
+import { withOwnColumns } from './shapes.js';
+import { itemsOf, match, stringsOf } from './syntax.js';
+import type { Target } from './targets.js';
+
+export function bindTableFunction(
+  { functions = [], alias, ordinality, coldeflist }: RangeFunction,
+  block: Block,
+): Source {
+  if (coldeflist) unsupported('a column definition list');
+  const calls = functions.flatMap((entry) => separateArrays(itemsOf(entry)[0]));
+  const isNumbered = ordinality || calls.length > 1;
+  const parts = calls.map((node) => bindCall(node, isNumbered, block));
+  const values = parts.map(({ name, expr }) => ({ name: (parts.length === 1 && alias?.aliasname) || name, expr }));
+
+  const rows = zip(parts);
+  const place = ordinality ? [{ name: 'ordinality', expr: rows.place }] : [];
+  const all = [...values, ...place];
+  const { plan, columns } = withOwnColumns(isNumbered ? inOrder(rows) : rows.plan, all);
+  const shown = all.map(({ name }, i) => ({ name, expr: columns[i] }));
+  return { plan, names: aliased(shown, alias, parts[0].name) };
+}
+
+/** `unnest(a, b)` means `ROWS FROM (unnest(a), unnest(b))`. */
+function separateArrays(node: Node): Node[] {
+  const call = match(node, 'FuncCall');
+  if (!call?.args || stringsOf(call.funcname).at(-1) !== 'unnest') return [node];
+  return call.args.map((arg) => ({ FuncCall: { ...call, args: [arg] } }));
+}
+
+/** A function that returns no set gives one row. */
+function bindCall(node: Node, isNumbered: boolean, block: Block): Sequence & Target {
+  const expr = bindExpr(node, block);
+  const name = outputName(node, expr);
+  const input = block.binding.deferred.attach(ONE_ROW, [expr]);
+  const rows = isNumbered && input.kind === 'expand' ? numbered(input) : { plan: input, place: literal(1, BIGINT) };
+  const values = [{ name, expr }, ...(isNumbered ? [{ name: 'place', expr: rows.place }] : [])];
+  const { plan, columns } = withOwnColumns(rows.plan, values);
+  return { plan, name, expr: columns[0], place: columns[1] ?? rows.place };
+}
