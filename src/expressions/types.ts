@@ -1,4 +1,10 @@
-export type SqlType = { readonly kind: PlainKind } | DecimalType;
+export type SqlType = PlainType | DecimalType;
+
+export interface PlainType {
+  readonly kind: PlainKind;
+  /** See `INEXACT_DECIMAL`. */
+  readonly standsForDecimal?: true;
+}
 
 export type PlainKind =
   | 'boolean'
@@ -45,6 +51,8 @@ export const INTEGER: SqlType = { kind: 'integer' };
 export const BIGINT: SqlType = { kind: 'bigint' };
 export const REAL: SqlType = { kind: 'real' };
 export const DOUBLE: SqlType = { kind: 'double' };
+/** A DOUBLE where PostgreSQL has a NUMERIC, such as a quotient. It differs only in rounding halves away from zero. */
+export const INEXACT_DECIMAL: SqlType = { kind: 'double', standsForDecimal: true };
 export const TEXT: SqlType = { kind: 'text' };
 export const DATE: SqlType = { kind: 'date' };
 export const TIMESTAMP: SqlType = { kind: 'timestamp' };
@@ -69,6 +77,10 @@ export function isFloat({ kind }: SqlType): boolean {
 
 export function isNumeric(type: SqlType): boolean {
   return isExactNumber(type) || isFloat(type);
+}
+
+export function isInexactDecimal(type: SqlType): boolean {
+  return type.kind === 'double' && type.standsForDecimal === true;
 }
 
 export function scaleOf(type: SqlType): number {

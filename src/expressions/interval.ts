@@ -1,0 +1,112 @@
+/** An INTERVAL keeps months, days and microseconds apart, since neither a month nor a day has one length. */
+import {
+  addMonths,
+  checkTimestamp,
+  dateOf,
+  MICROS_A_DAY,
+  MICROS_A_MINUTE,
+  MICROS_AN_HOUR,
+  timeOfDay,
+  timestampAt,
+} from './calendar.js';
+import {
+  addExact,
+  divideExact,
+  multiplyExact,
+  negateExact,
+  remainderExact,
+  roundHalfEven,
+  wholeToExact,
+} from './exact.js';
+import { raise } from './failures.js';
+import { decimal, type Exact, toExact } from './types.js';
+
+export interface Interval {
+  readonly months: number;
+  readonly days: number;
+  readonly micros: Exact;
+}
+
+export const DAYS_A_MONTH = 30;
+export const SPAN_TYPE = decimal(22, 0);
+
+export function intervalOutOfRange(): never {
+  raise('22008', 'interval out of range');
+}
+
+export function fitsInterval({ months, days, micros }: Interval): boolean {
+  const fitsTime = typeof micros === 'number' || micros === BigInt.asIntN(64, micros);
+  return months === (months | 0) && days === (days | 0) && fitsTime;
+}
+
+/** The fields are added, not masked, so that an interval of time alone is a plain number. */
+export function packInterval(interval: Interval): Exact {
+  if (!fitsInterval(interval)) intervalOutOfRange();
+  const { months, days, micros } = interval;
+  return toExact(BigInt.asIntN(128, (BigInt(months) << 96n) + (BigInt(days) << 64n) + BigInt(micros)));
+}
+
+export function unpackInterval(packed: Exact): Interval {
+  if (typeof packed === 'number') return { months: 0, days: 0, micros: packed };
+  const micros = BigInt.asIntN(64, packed);
+  const upper = (packed - micros) >> 64n;
+  const days = BigInt.asIntN(32, upper);
+  return { months: Number(BigInt.asIntN(32, (upper - days) >> 32n)), days: Number(days), micros: toExact(micros) };
+}
+
+/** The length in microseconds, with months of 30 days: what intervals are compared by. */
+export function intervalSpan(packed: Exact): Exact {
+  const { months, days, micros } = unpackInterval(packed);
+  return addExact(multiplyExact(months * DAYS_A_MONTH + days, MICROS_A_DAY), micros);
+}
+
+export function addIntervals(left: Exact, right: Exact): Exact {
+  const a = unpackInterval(left);
+  const b = unpackInterval(right);
+  return packInterval({ months: a.months + b.months, days: a.days + b.days, micros: addExact(a.micros, b.micros) });
+}
+
+export function negateInterval(packed: Exact): Exact {
+  const { months, days, micros } = unpackInterval(packed);
+  return packInterval({ months: -months, days: -days, micros: negateExact(micros) });
+}
+
+/** Multiplies or divides each field. A fraction of a month spills into days, and one of a day into time. */
+export function scaleInterval(packed: Exact, scale: (field: number) => number): Exact {
+  const toMillionths = (value: number): number => roundHalfEven(value * 1e6) / 1e6;
+  const interval = unpackInterval(packed);
+  const months = scale(interval.months);
+  const days = scale(interval.days);
+  const spiltDays = toMillionths((months % 1) * DAYS_A_MONTH);
+  const spiltSeconds = toMillionths(((days % 1) + spiltDays - Math.trunc(spiltDays)) * 86_400);
+  const micros = roundHalfEven(scale(Number(interval.micros)) + (spiltSeconds % 86_400) * 1e6);
+  if (!Number.isFinite(micros)) intervalOutOfRange();
+  return packInterval({
+    months: Math.trunc(months),
+    days: Math.trunc(days) + Math.trunc(spiltDays) + Math.trunc(spiltSeconds / 86_400),
+    micros: wholeToExact(micros),
+  });
+}
+
+export function addToTimestamp(timestamp: Exact, packed: Exact): Exact {
+  const { months, days, micros } = unpackInterval(packed);
+  const date = months === 0 ? dateOf(timestamp) : addMonths(dateOf(timestamp), months);
+  return checkTimestamp(addExact(timestampAt(date + days, timeOfDay(timestamp)), micros));
+}
+
+export interface Clock {
+  readonly hours: number;
+  readonly minutes: number;
+  /** The seconds and their fraction. */
+  readonly micros: number;
+}
+
+/** Each field has the sign of the whole. */
+export function clockOf(micros: Exact): Clock {
+  const withinHour = Number(remainderExact(micros, MICROS_AN_HOUR));
+  return {
+    hours: Number(divideExact(micros, MICROS_AN_HOUR)),
+    minutes: Math.trunc(withinHour / MICROS_A_MINUTE) + 0,
+    micros: (withinHour % MICROS_A_MINUTE) + 0,
+  };
+}

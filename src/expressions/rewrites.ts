@@ -1,0 +1,126 @@
+/** Calls that resolve to something other than the table's entry of the same name. */
+import { QueryError } from '../errors.js';
+import { type Call, type Comparison, call, compare, type Expr, literal, not } from '../plan/expr.js';
+import { castTo, commonType, comparable, mixesReal, typedAs } from './coerce.js';
+import { wholeDigits } from './exact.js';
+import { fieldNamed } from './functions/date-fields.js';
+import { decimalHolding } from './overload.js';
+import { DOUBLE, INTEGER, isInexactDecimal, isInteger, isNumeric, scaleOf, TEXT } from './types.js';
+import { noSuchCall } from './written-call.js';
+
+/** Returns undefined to leave the call to the table. */
+type Rewrite = (args: readonly Expr[], fromTable: (name: string, args: readonly Expr[]) => Call) => Expr | undefined;
+
+export const ALIASES: ReadonlyMap<string, string> = new Map([
+  ['prefix -', 'negate'],
+  ['prefix +', 'unary_plus'],
+  ['prefix @', 'abs'],
+  ['prefix |/', 'sqrt'],
+  ['prefix ||/', 'cbrt'],
+  ['prefix ~', 'bit_not'],
+  ['!=', '<>'],
+  ['^', 'power'],
+  ['^@', 'starts_with'],
+  ['~~', 'like'],
+  ['~~*', 'ilike'],
+  ['~', 'regexp_like'],
+  ['mod', '%'],
+  ['pow', 'power'],
+  ['ceiling', 'ceil'],
+  ['log10', 'log'],
+  ['char_length', 'length'],
+  ['character_length', 'length'],
+  ['position', 'strpos'],
+]);
+
+function comparison(operator: Comparison): Rewrite {
+  return (args) => {
+    if (args.length !== 2) return undefined;
+    try {
+      const [left, right] = comparable(args);
+      return compare(operator, left, right);
+    } catch (error) {
+      if (error instanceof QueryError && error.code === '42804') noSuchCall(operator, args);
+      throw error;
+    }
+  };
+}
+
+function arithmetic(operator: string): Rewrite {
+  return (args, fromTable) =>
+    mixesReal(args)
+      ? fromTable(
+          operator,
+          args.map((arg) => castTo(arg, DOUBLE, 'implicit')),
+        )
+      : undefined;
+}
+
+function extreme(name: string): Rewrite {
+  return (args) => {
+    const type = commonType(args, name.toUpperCase());
+    return call(
+      name,
+      args.map((arg) => castTo(arg, type, 'implicit')),
+      type,
+    );
+  };
+}
+
+/** An integer that is rounded to some places is a DECIMAL, though DOUBLE is the type that it would rather take. */
+function toPlaces(name: string): Rewrite {
+  return ([value, ...places], fromTable) => {
+    if (places.length !== 1 || !(isInteger(value.type) || value.type.kind === 'unknown')) return undefined;
+    const number = typedAs(value, 'decimal');
+    return fromTable(name, [
+      castTo(number, decimalHolding(wholeDigits(number.type), scaleOf(number.type)), 'implicit'),
+      ...places,
+    ]);
+  };
+}
+
+const concatenation: Rewrite = (args, fromTable) => {
+  if (!args.some(({ type }) => type.kind === 'text' || type.kind === 'unknown')) return undefined;
+  return fromTable(
+    '||',
+    args.map((arg) => castTo(arg, TEXT, 'explicit')),
+  );
+};
+
+const matchesAnyCase: Rewrite = (args, fromTable) => fromTable('regexp_like', [...args, literal('i', TEXT)]);
+
+/** Each field has an entry of its own, with a type that fits it. */
+const extract: Rewrite = (args, fromTable) => {
+  const [field, source] = args;
+  if (args.length !== 2 || field.kind !== 'literal' || typeof field.value !== 'string') return undefined;
+  const { kind } = source.type;
+  if (kind !== 'date' && kind !== 'timestamp' && kind !== 'interval') return undefined;
+  return fromTable(`extract_${fieldNamed(field.value, kind)}`, [source]);
+};
+
+const REWRITES_BY_NAME: Record<string, Rewrite> = {
+  ...Object.fromEntries((['=', '<>', '<', '<=', '>', '>='] as const).map((name) => [name, comparison(name)])),
+  ...Object.fromEntries(['+', '-', '*', '/'].map((name) => [name, arithmetic(name)])),
+  '||': concatenation,
+  '!~~': (args, fromTable) => not(fromTable('like', args)),
+  '!~~*': (args, fromTable) => not(fromTable('ilike', args)),
+  '!~': (args, fromTable) => not(fromTable('regexp_like', args)),
+  '~*': matchesAnyCase,
+  '!~*': (args, fromTable) => not(matchesAnyCase(args, fromTable) as Expr),
+  unary_plus: (args) => args.map((arg) => typedAs(arg, 'double')).find(({ type }) => isNumeric(type)),
+  greatest: extreme('greatest'),
+  least: extreme('least'),
+  round: (args, fromTable) =>
+    args.length === 1 && isInexactDecimal(args[0].type)
+      ? fromTable('round', [args[0], literal(0, INTEGER)])
+      : toPlaces('round')(args, fromTable),
+  trunc: toPlaces('trunc'),
+  substr: (args, fromTable) =>
+    fromTable(
+      'substring',
+      args.map((arg, i) => typedAs(arg, i === 0 ? 'text' : 'integer')),
+    ),
+  extract,
+};
+
+export const REWRITES: ReadonlyMap<string, Rewrite> = new Map(Object.entries(REWRITES_BY_NAME));
