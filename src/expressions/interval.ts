@@ -16,9 +16,10 @@ import {
   negateExact,
   remainderExact,
   roundHalfEven,
+  subtractExact,
   wholeToExact,
 } from './exact.js';
-import { raise } from './failures.js';
+import { divisionByZero, raise } from './failures.js';
 import { decimal, type Exact, toExact } from './types.js';
 
 export interface Interval {
@@ -71,8 +72,15 @@ export function negateInterval(packed: Exact): Exact {
   return packInterval({ months: -months, days: -days, micros: negateExact(micros) });
 }
 
+export function subtractIntervals(left: Exact, right: Exact): Exact {
+  const a = unpackInterval(left);
+  const b = unpackInterval(right);
+  const micros = subtractExact(a.micros, b.micros);
+  return packInterval({ months: a.months - b.months, days: a.days - b.days, micros });
+}
+
 /** Multiplies or divides each field. A fraction of a month spills into days, and one of a day into time. */
-export function scaleInterval(packed: Exact, scale: (field: number) => number): Exact {
+function scaleInterval(packed: Exact, scale: (field: number) => number): Exact {
   const toMillionths = (value: number): number => roundHalfEven(value * 1e6) / 1e6;
   const interval = unpackInterval(packed);
   const months = scale(interval.months);
@@ -86,6 +94,14 @@ export function scaleInterval(packed: Exact, scale: (field: number) => number): 
     days: Math.trunc(days) + Math.trunc(spiltDays) + Math.trunc(spiltSeconds / 86_400),
     micros: wholeToExact(micros),
   });
+}
+
+export function multiplyInterval(packed: Exact, factor: number): Exact {
+  return scaleInterval(packed, (field) => field * factor);
+}
+
+export function divideInterval(packed: Exact, divisor: number): Exact {
+  return divisor === 0 ? divisionByZero() : scaleInterval(packed, (field) => field / divisor);
 }
 
 export function addToTimestamp(timestamp: Exact, packed: Exact): Exact {

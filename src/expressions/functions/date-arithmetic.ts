@@ -26,18 +26,20 @@ import {
   subtractExact,
   wholeToExact,
 } from '../exact.js';
-import { divisionByZero, notSupported, raise } from '../failures.js';
+import { notSupported, raise } from '../failures.js';
 import {
   addIntervals,
   addToTimestamp,
   DAYS_A_MONTH,
+  divideInterval,
   type Interval,
   intervalOutOfRange,
   intervalSpan,
+  multiplyInterval,
   negateInterval,
   packInterval,
   SPAN_TYPE,
-  scaleInterval,
+  subtractIntervals,
   unpackInterval,
 } from '../interval.js';
 import { fallible, type Overload, safe } from '../overload.js';
@@ -46,14 +48,6 @@ import type { Exact } from '../types.js';
 
 function subtractInterval(timestamp: Exact, interval: Exact): Exact {
   return addToTimestamp(timestamp, negateInterval(interval));
-}
-
-function multiplyInterval(interval: Exact, factor: number): Exact {
-  return scaleInterval(interval, (field) => field * factor);
-}
-
-function divideInterval(interval: Exact, divisor: number): Exact {
-  return divisor === 0 ? divisionByZero() : scaleInterval(interval, (field) => field / divisor);
 }
 
 /** Moves whole days out of the time, and gives both one sign. */
@@ -164,7 +158,7 @@ export const DATE_ARITHMETIC: readonly Overload[] = [
   }),
 
   fallible('+', ['interval', 'interval'], 'interval', addIntervals),
-  fallible('-', ['interval', 'interval'], 'interval', (a: Exact, b: Exact) => addIntervals(a, negateInterval(b))),
+  fallible('-', ['interval', 'interval'], 'interval', subtractIntervals),
   fallible('negate', ['interval'], 'interval', negateInterval),
   fallible('*', ['interval', 'double'], 'interval', multiplyInterval),
   fallible('*', ['double', 'interval'], 'interval', (factor: number, interval: Exact) =>
