@@ -1,4 +1,5 @@
 /** Aggregates that count, pick or join values. */
+import { checkTextLength } from '../failures.js';
 import { comparatorFor } from '../order.js';
 import { BIGINT, BOOLEAN, type Exact, isInteger, type SqlType, TEXT, toExact, type Value } from '../types.js';
 import { type AggregateDefinition, type AggregateTable, type CallTypes, type Fold, reducing } from './fold.js';
@@ -58,7 +59,9 @@ function bitwise(
 type Joined = readonly [delimiter: string, text: string] | null;
 
 function join(state: Joined, later: Joined): Joined {
-  return state && later ? [state[0], state[1] + later[0] + later[1]] : (state ?? later);
+  if (!state || !later) return state ?? later;
+  checkTextLength(state[1].length + later[0].length + later[1].length);
+  return [state[0], state[1] + later[0] + later[1]];
 }
 
 const joining: Fold<Joined> = {

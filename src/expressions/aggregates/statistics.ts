@@ -1,5 +1,6 @@
 /** Variance, covariance and linear regression. */
-import { addExact, divideToDouble } from '../exact.js';
+import { addExact, divideToDouble, multiplyExact } from '../exact.js';
+import { outOfRange } from '../failures.js';
 import {
   BIGINT,
   DOUBLE,
@@ -12,7 +13,7 @@ import {
   type Value,
 } from '../types.js';
 import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
-import { floatOverflow } from './sums.js';
+import { quotientType } from './sums.js';
 
 /** Sums of the values, and of the products of their distances from the means, which cancel far less than squares. */
 interface Moments {
@@ -37,7 +38,8 @@ function addPoint(state: Moments, x: number, y: number): Moments {
   state.xx += dx * dx * weight;
   state.yy += dy * dy * weight;
   state.xy += dx * dy * weight;
-  if (wasFinite && !Number.isFinite(state.xx + state.yy) && Number.isFinite(x) && Number.isFinite(y)) floatOverflow();
+  if (wasFinite && !Number.isFinite(state.xx + state.yy) && Number.isFinite(x) && Number.isFinite(y))
+    outOfRange(DOUBLE);
   return state;
 }
 
@@ -83,7 +85,6 @@ function addSquares(state: PowerSums, squares: number): void {
 
 /** Exact until the final division, so the result does not depend on how the rows were divided among workers. */
 function exactVariance(lost: number, type: SqlType): Fold<PowerSums> {
-  const unit = 100n ** BigInt(scaleOf(type));
   return {
     start: () => [0, 0, 0, 0n],
     add(state, value) {
@@ -105,7 +106,7 @@ function exactVariance(lost: number, type: SqlType): Fold<PowerSums> {
     finish([count, sum, squares, spilled]) {
       if (count <= lost) return null;
       const spread = BigInt(count) * (BigInt(squares) + spilled) - BigInt(sum) ** 2n;
-      return divideToDouble(toExact(spread), toExact(BigInt(count) * BigInt(count - lost) * unit));
+      return divideToDouble(toExact(spread), multiplyExact(count, count - lost), 2 * scaleOf(type));
     },
   };
 }
@@ -117,7 +118,8 @@ export function fitsDouble(type: SqlType): boolean {
 function dispersion(lost: number, report: (variance: number) => number): AggregateDefinition {
   return {
     arities: [1],
-    types: ([type]) => (fitsDouble(type) ? { args: [isNumeric(type) ? type : DOUBLE], type: DOUBLE } : undefined),
+    types: ([type]) =>
+      fitsDouble(type) ? { args: [isNumeric(type) ? type : DOUBLE], type: quotientType(type) } : undefined,
     fold({ args: [type] }: CallTypes) {
       const variance: Fold = isExactNumber(type) ? exactVariance(lost, type) : floatVariance(lost);
       return {

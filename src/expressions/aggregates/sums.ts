@@ -1,33 +1,42 @@
 /** `sum` and `avg`. */
-import { QueryError } from '../../errors.js';
-import { addExact, checkRange, divideToDouble, multiplyExact } from '../exact.js';
-import { addIntervals, divideInterval } from '../interval.js';
+import { addExact, checkRange, divideToDouble } from '../exact.js';
+import { outOfRange } from '../failures.js';
+import { addIntervals, scaleInterval } from '../interval.js';
 import {
   BIGINT,
   DOUBLE,
   decimal,
   type Exact,
+  INEXACT_DECIMAL,
   INTERVAL,
   isExactNumber,
+  isInexactDecimal,
   isNumeric,
   MAX_PRECISION,
+  REAL,
   type SqlType,
   scaleOf,
-  toExact,
   type Value,
 } from '../types.js';
 import { type AggregateTable, type CallTypes, type Fold, reducing } from './fold.js';
 
-export function floatOverflow(): never {
-  throw new QueryError('22003', 'value out of range: overflow');
+function overflows(sum: number, a: number, b: number): boolean {
+  return !Number.isFinite(sum) && Number.isFinite(a) && Number.isFinite(b);
 }
 
-function checkedSum(sum: number, a: number, b: number): number {
-  return Number.isFinite(sum) || !Number.isFinite(a) || !Number.isFinite(b) ? sum : floatOverflow();
+function addDoubles(a: number, b: number): number {
+  return overflows(a + b, a, b) ? outOfRange(DOUBLE) : a + b;
 }
 
-const addDoubles = (a: number, b: number): number => checkedSum(a + b, a, b);
-const addReals = (a: number, b: number): number => checkedSum(Math.fround(a + b), a, b);
+function addReals(a: number, b: number): number {
+  const sum = Math.fround(a + b);
+  return overflows(sum, a, b) ? outOfRange(REAL) : sum;
+}
+
+/** The type of a mean or a variance: a DOUBLE, which stands for a DECIMAL where PostgreSQL has one. */
+export function quotientType(type: SqlType): SqlType {
+  return isExactNumber(type) || isInexactDecimal(type) ? INEXACT_DECIMAL : DOUBLE;
+}
 
 function sumType(type: SqlType): SqlType | undefined {
   if (type.kind === 'smallint' || type.kind === 'integer') return BIGINT;
@@ -56,10 +65,10 @@ function mean<T extends Value>(add: (a: T, b: T) => T, divide: (sum: T, count: n
 }
 
 function averaging({ args: [type] }: CallTypes): Fold {
-  if (type.kind === 'interval') return mean<Exact>(addIntervals, divideInterval);
+  if (type.kind === 'interval')
+    return mean<Exact>(addIntervals, (sum, count) => scaleInterval(sum, (field) => field / count));
   if (!isExactNumber(type)) return mean(addDoubles, (sum, count) => sum / count);
-  const unit = toExact(10n ** BigInt(scaleOf(type)));
-  return mean<Exact>(addExact, (sum, count) => divideToDouble(sum, multiplyExact(count, unit)));
+  return mean<Exact>(addExact, (sum, count) => divideToDouble(sum, count, scaleOf(type)));
 }
 
 export const SUMS: AggregateTable = {
@@ -75,7 +84,7 @@ export const SUMS: AggregateTable = {
     arities: [1],
     types(args) {
       if (args[0].kind === 'interval') return { args, type: INTERVAL };
-      return isNumeric(args[0]) ? { args, type: DOUBLE } : undefined;
+      return isNumeric(args[0]) ? { args, type: quotientType(args[0]) } : undefined;
     },
     fold: averaging,
   },

@@ -55,7 +55,7 @@ function edgesOf(
     if (steps < 0) throw new QueryError('22013', `frame ${side}ing offset must not be negative`);
     return sign * Math.min(steps, layout.order.length);
   }
-  if (unit === 'range') return rangeEdges(layout, side, sign, columns[bound.offset].type, offsetAt);
+  if (unit === 'range') return rangeEdges(layout, side, sign, offsetAt);
   return unit === 'rows' ? rowEdges(layout, side, stepsAt) : peerEdges(layout, side, stepsAt);
 }
 

@@ -1,20 +1,19 @@
 /** Window functions as the planner sees them: names and types. Any aggregate may be used over a window too. */
-import { QueryError } from '../../errors.js';
 import type { Expr } from '../../plan/expr.js';
 import type { CallTypes } from '../aggregates/fold.js';
 import { textIfUnknown } from '../aggregates/general.js';
-import { castArguments, isAggregate, isOrderedSet, type ResolvedCall, resolveAggregate } from '../aggregates/index.js';
+import { castArguments, type ResolvedCall } from '../aggregates/index.js';
 import { commonType } from '../coerce.js';
 import { BIGINT, DOUBLE, INTEGER, type SqlType } from '../types.js';
 
-type Typing = (args: readonly SqlType[]) => CallTypes | undefined;
+type Typing = (args: readonly Expr[]) => CallTypes | undefined;
 
-function fitsInteger({ kind }: SqlType): boolean {
+function fitsInteger({ type: { kind } }: Expr): boolean {
   return kind === 'smallint' || kind === 'integer' || kind === 'unknown';
 }
 
 function ranking(type: SqlType): Typing {
-  return (args) => (args.length === 0 ? { args, type } : undefined);
+  return (args) => (args.length === 0 ? { args: [], type } : undefined);
 }
 
 /** A value, then a count of rows, then a default. */
@@ -22,8 +21,8 @@ function picking(...arities: number[]): Typing {
   return (args) => {
     const [value, count, fallback] = args;
     if (!arities.includes(args.length) || (count && !fitsInteger(count))) return undefined;
-    const type = fallback ? commonType([value, fallback]) : value;
-    return type && { args: [textIfUnknown(type), INTEGER, textIfUnknown(type)], type: textIfUnknown(type) };
+    const type = fallback ? commonType([value, fallback], 'value and default') : textIfUnknown(value.type);
+    return { args: [type, INTEGER, type], type };
   };
 }
 
@@ -46,9 +45,6 @@ export function isWindowFunction(name: string): boolean {
   return WINDOW_FUNCTIONS.has(name);
 }
 
-/** Resolves a window function or an aggregate. */
 export function resolveWindowFunction(name: string, args: readonly Expr[]): ResolvedCall {
-  if (isOrderedSet(name)) throw new QueryError('0A000', `OVER is not supported for ordered-set aggregate ${name}`);
-  if (isAggregate(name)) return resolveAggregate(name, args);
-  return castArguments(name, args, WINDOW_FUNCTIONS.get(name)?.(args.map(({ type }) => type)));
+  return castArguments(name, args, WINDOW_FUNCTIONS.get(name)?.(args));
 }

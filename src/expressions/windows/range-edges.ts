@@ -1,15 +1,14 @@
 /** RANGE frames with an offset: an edge lies where the ORDER BY value passes that of the current row plus the offset. */
 import { QueryError } from '../../errors.js';
+import { MICROS_A_DAY } from '../calendar.js';
 import { addExact, multiplyExact } from '../exact.js';
 import { addToTimestamp, intervalSpan, negateInterval } from '../interval.js';
-import { compareFloat } from '../order.js';
-import { type Exact, isFloat, type SqlType, scaleOf, toExact } from '../types.js';
+import { compareExact, compareFloat } from '../order.js';
+import { type Exact, isFloat, type SqlType } from '../types.js';
 import type { Side } from './frames.js';
 import { fillRange, forEachPartition, type Layout, readerOf } from './layout.js';
 
-const MICROS_A_DAY = 86_400_000_000;
-
-/** Brings keys and offsets onto one line of numbers. */
+/** Brings keys and offsets onto one line of numbers. Binding has given them one scale, unless the key is a time. */
 interface Axis {
   place(key: Exact): Exact;
   /** Negative or NaN for an offset that is not allowed. */
@@ -18,51 +17,42 @@ interface Axis {
   compare(a: Exact, b: Exact): number;
 }
 
-const compareExact = (a: Exact, b: Exact): number => (a < b ? -1 : Number(a > b));
+const itself = (value: Exact): Exact => value;
 
-function scaling(digits: number): (value: Exact) => Exact {
-  const factor = toExact(10n ** BigInt(digits));
-  return (value) => multiplyExact(value, factor);
-}
+const EXACT_AXIS: Axis = {
+  place: itself,
+  length: itself,
+  move: (from, offset, sign) => addExact(from, multiplyExact(offset, sign)),
+  compare: compareExact,
+};
 
-function exactAxis(place: Axis['place'], length: Axis['length']): Axis {
+const TIMESTAMP_AXIS: Axis = {
+  place: itself,
+  length: intervalSpan,
+  move: (from, offset, sign) => addToTimestamp(from, sign < 0 ? negateInterval(offset) : offset),
+  compare: compareExact,
+};
+
+const DATE_AXIS: Axis = { ...TIMESTAMP_AXIS, place: (days) => multiplyExact(days, MICROS_A_DAY) };
+
+/** `outward` is the infinity to which an edge goes when an infinite offset cancels an infinite key. */
+function floatAxis(outward: number): Axis {
   return {
-    place,
-    length,
-    move: (from, offset, sign) => addExact(from, multiplyExact(length(offset), sign)),
-    compare: compareExact,
-  };
-}
-
-/** `outward` is the infinity to which an edge goes when an infinite offset meets an infinite key. */
-function floatAxis(key: SqlType, offset: SqlType, outward: number): Axis {
-  const length = (value: Exact) => Number(value) / 10 ** scaleOf(offset);
-  return {
-    place: (value) => Number(value) / 10 ** scaleOf(key),
-    length,
-    move(from, by, sign) {
-      const moved = Number(from) + sign * length(by);
+    place: itself,
+    length: itself,
+    move(from, offset, sign) {
+      const moved = (from as number) + sign * (offset as number);
       return Number.isNaN(moved) && !Number.isNaN(from) ? outward : moved;
     },
-    compare: (a, b) => compareFloat(a as number, b as number),
+    compare: compareFloat as Axis['compare'],
   };
 }
 
-function axisOf(key: SqlType, offset: SqlType, outward: number): Axis {
-  if (key.kind === 'date' || key.kind === 'timestamp') {
-    return {
-      place: (value) => (key.kind === 'date' ? multiplyExact(value, MICROS_A_DAY) : value),
-      length: intervalSpan,
-      move: (from, by, sign) => addToTimestamp(from, sign < 0 ? negateInterval(by) : by),
-      compare: compareExact,
-    };
-  }
-  // A plan orders intervals by their spans, so such a key may be a number already.
-  if (offset.kind === 'interval')
-    return exactAxis(key.kind === 'interval' ? intervalSpan : (span) => span, intervalSpan);
-  if (isFloat(key) || isFloat(offset)) return floatAxis(key, offset, outward);
-  const scale = Math.max(scaleOf(key), scaleOf(offset));
-  return exactAxis(scaling(scale - scaleOf(key)), scaling(scale - scaleOf(offset)));
+/** An INTERVAL key and its offsets arrive as their spans, which are exact numbers. */
+function axisOf(key: SqlType, outward: number): Axis {
+  if (key.kind === 'date') return DATE_AXIS;
+  if (key.kind === 'timestamp') return TIMESTAMP_AXIS;
+  return isFloat(key) ? floatAxis(outward) : EXACT_AXIS;
 }
 
 /** `sign` is -1 for PRECEDING and 1 for FOLLOWING. */
@@ -70,14 +60,13 @@ export function rangeEdges(
   layout: Layout,
   side: Side,
   sign: number,
-  offsetType: SqlType,
   offsetAt: (position: number) => Exact,
 ): Int32Array {
   const { order, peers } = layout;
   const [key] = layout.orderBy;
   const direction = key.descending ? -1 : 1;
   const past = side === 'end' ? 1 : 0;
-  const axis = axisOf(key.type, offsetType, direction * (past ? Infinity : -Infinity));
+  const axis = axisOf(key.type, direction * (past ? Infinity : -Infinity));
   const read = readerOf(key);
   const places = Array.from(peers.subarray(0, -1), (position) => {
     const value = read(order[position]);
