@@ -1,6 +1,6 @@
 /** Aggregates written with WITHIN GROUP. Each keeps all its values, and sorts them at the end. */
 import { QueryError } from '../../errors.js';
-import { addIntervals, negateInterval, scaleInterval } from '../interval.js';
+import { addIntervals, multiplyInterval, subtractIntervals } from '../interval.js';
 import { comparatorFor } from '../order.js';
 import { DOUBLE, type Exact, INTERVAL, type SqlType, type Value } from '../types.js';
 import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
@@ -63,11 +63,7 @@ const continuous: Pick = (sorted, fraction, type) => {
   const high = sorted[Math.ceil(place)];
   if (share === 0) return low;
   if (type.kind !== 'interval') return (low as number) + share * ((high as number) - (low as number));
-  const gap = addIntervals(high as Exact, negateInterval(low as Exact));
-  return addIntervals(
-    low as Exact,
-    scaleInterval(gap, (field) => field * share),
-  );
+  return addIntervals(low as Exact, multiplyInterval(subtractIntervals(high as Exact, low as Exact), share));
 };
 
 /** Of equally frequent values, the first. */

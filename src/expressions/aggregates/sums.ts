@@ -1,7 +1,7 @@
 /** `sum` and `avg`. */
 import { addExact, checkRange, divideToDouble } from '../exact.js';
 import { outOfRange } from '../failures.js';
-import { addIntervals, scaleInterval } from '../interval.js';
+import { addIntervals, divideInterval } from '../interval.js';
 import {
   BIGINT,
   DOUBLE,
@@ -65,8 +65,7 @@ function mean<T extends Value>(add: (a: T, b: T) => T, divide: (sum: T, count: n
 }
 
 function averaging({ args: [type] }: CallTypes): Fold {
-  if (type.kind === 'interval')
-    return mean<Exact>(addIntervals, (sum, count) => scaleInterval(sum, (field) => field / count));
+  if (type.kind === 'interval') return mean<Exact>(addIntervals, divideInterval);
   if (!isExactNumber(type)) return mean(addDoubles, (sum, count) => sum / count);
   return mean<Exact>(addExact, (sum, count) => divideToDouble(sum, count, scaleOf(type)));
 }
