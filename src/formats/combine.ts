@@ -82,3 +82,13 @@ export function distinctNames(names: readonly string[]): string[] {
     return candidate;
   });
 }
+
+/** The position of the column that an option names, exactly or else but for case. */
+export function findColumn(names: readonly string[], name: string, option: string): number {
+  const alike = names.filter((other) => other.toLowerCase() === name.toLowerCase());
+  const position = names.indexOf(alike.length === 1 ? alike[0] : name);
+  if (position >= 0) return position;
+  throw new QueryError('42703', `column "${name}" of the option ${option} does not exist`, {
+    hint: `The columns are ${names.join(', ')}.`,
+  });
+}

@@ -1,11 +1,10 @@
 /** The little-endian numbers that Parquet and Arrow share, decoded without a BigInt unless the value needs one. */
+import { JULIAN_DAY_OF_1970, MICROS_A_DAY } from '../expressions/calendar.js';
 import type { NumberBuffer } from '../storage/loading/block.js';
 
 const WORD = 2 ** 32;
 /** A value is a safe integer if its high word is nearer to zero than this. */
 const SAFE_HIGH = 2 ** 21;
-export const MICROS_PER_DAY = 86_400_000_000;
-const JULIAN_DAY_OF_EPOCH = 2_440_588;
 
 export const WIDTHS = {
   int8: 1,
@@ -72,7 +71,7 @@ export function decodeFixed(layout: Layout, source: Uint8Array, count: number, o
       for (let i = 0; i < count; i++) output.set(i, int96ToMicros(view, 12 * i));
       return;
     case 'dateMillis':
-      for (let i = 0; i < count; i++) values[i] = Math.floor(nearestInt64(view, 8 * i) / (MICROS_PER_DAY / 1000));
+      for (let i = 0; i < count; i++) values[i] = Math.floor(nearestInt64(view, 8 * i) / (MICROS_A_DAY / 1000));
       return;
     case 'float16':
       for (let i = 0; i < count; i++) values[i] = halfFloat(view.getUint16(2 * i, true));
@@ -124,10 +123,10 @@ function nanosToMicros(view: DataView, at: number): number | bigint {
 }
 
 function int96ToMicros(view: DataView, at: number): number | bigint {
-  const days = view.getInt32(at + 8, true) - JULIAN_DAY_OF_EPOCH;
+  const days = view.getInt32(at + 8, true) - JULIAN_DAY_OF_1970;
   const time = nanosToMicros(view, at);
-  const isSafe = typeof time === 'number' && Math.abs(days) * MICROS_PER_DAY + Math.abs(time) < 2 ** 53;
-  return isSafe ? days * MICROS_PER_DAY + time : BigInt(days) * BigInt(MICROS_PER_DAY) + BigInt(time);
+  const isSafe = typeof time === 'number' && Math.abs(days) * MICROS_A_DAY + Math.abs(time) < 2 ** 53;
+  return isSafe ? days * MICROS_A_DAY + time : BigInt(days) * BigInt(MICROS_A_DAY) + BigInt(time);
 }
 
 export function halfFloat(bits: number): number {

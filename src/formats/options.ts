@@ -27,11 +27,23 @@ export interface RegisterOptions {
   readonly header?: boolean;
   /** CSV: the number of lines above the header. By default a title is recognized. */
   readonly skip?: number;
+  /** CSV: the number of lines below the last row, such as one of totals. */
+  readonly footer?: number;
+  /** CSV: the character around a quoted field, `"` by default; `''` if there is none. */
+  readonly quote?: string;
+  /** CSV: the character before a quote inside a quoted field. By default the quote is doubled. */
+  readonly escape?: string;
+  /** CSV: drops the spaces around text. By default, only if the header has a space after each delimiter. */
+  readonly trim?: boolean;
+  /** CSV: reads the fields that a short row lacks as NULL. */
+  readonly padRows?: boolean;
+  /** CSV: reads a row with no values as a row of NULLs, instead of passing over it. */
+  readonly keepBlankRows?: boolean;
   /** CSV: the unquoted spellings of NULL, besides the empty field. */
   readonly nulls?: readonly string[];
   /** CSV: the decimal mark. */
   readonly decimal?: '.' | ',';
-  /** CSV: how to read a date such as 01/02/2024. */
+  /** CSV and JSON: how to read a date such as 01/02/2024. */
   readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
   /** CSV and JSON: a label that `TextDecoder` knows, such as `'shift_jis'`. */
   readonly encoding?: string;
@@ -50,6 +62,9 @@ function oneOf(choices: readonly string[]): Rule {
   ];
 }
 
+const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean'];
+const LINES: Rule = ['a number of lines', (value) => Number.isSafeInteger(value) && Number(value) >= 0];
+
 const RULES: Readonly<Record<keyof RegisterOptions, Rule>> = {
   format: oneOf(FORMATS),
   partitionBy: ['the name of a column', isText],
@@ -57,8 +72,14 @@ const RULES: Readonly<Record<keyof RegisterOptions, Rule>> = {
     'one ASCII character other than a quote or a line break',
     (value) => isText(value) && /^[^"\r\n\x80-\uffff]$/.test(value),
   ],
-  header: ['true or false', (value) => typeof value === 'boolean'],
-  skip: ['a number of lines', (value) => Number.isSafeInteger(value) && Number(value) >= 0],
+  header: FLAG,
+  skip: LINES,
+  footer: LINES,
+  quote: oneOf(['"', "'", '']),
+  escape: oneOf(['\\', '"', "'"]),
+  trim: FLAG,
+  padRows: FLAG,
+  keepBlankRows: FLAG,
   nulls: ['an array of strings', (value) => Array.isArray(value) && value.every(isText)],
   decimal: oneOf(['.', ',']),
   dateOrder: oneOf(['dmy', 'mdy', 'ymd']),

@@ -10,6 +10,7 @@ import { LazyTable } from '../storage/lazy-table.js';
 import { Loaders } from '../storage/loading/loaders.js';
 import type { TableReader } from '../storage/loading/parts.js';
 import type { Field, StoredColumn, Table } from '../storage/table.js';
+import { findColumn } from './combine.js';
 import { currentVersion, type FileVersion, fileError, type HeldBytes, hold } from './files.js';
 import { readObjects } from './objects.js';
 import { openFiles } from './open-files.js';
@@ -162,15 +163,13 @@ function isArrowTable(source: unknown): source is ArrowTable {
 }
 
 function partitionColumn(fields: readonly Field[], name: string): number {
-  const exact = fields.filter((field) => field.name === name);
-  const matches = exact.length > 0 ? exact : fields.filter((field) => field.name.toLowerCase() === name.toLowerCase());
-  if (matches.length !== 1) {
-    throw new QueryError('42703', `column "${name}" of partitionBy does not exist`, {
-      hint: `The columns are ${fields.map((field) => field.name).join(', ')}.`,
-    });
-  }
-  if (matches[0].type.kind === 'unknown') {
+  const position = findColumn(
+    fields.map((field) => field.name),
+    name,
+    'partitionBy',
+  );
+  if (fields[position].type.kind === 'unknown') {
     throw new QueryError('0A000', `column "${name}" of partitionBy has a type that is not supported`);
   }
-  return fields.indexOf(matches[0]);
+  return position;
 }

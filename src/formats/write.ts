@@ -51,7 +51,12 @@ async function encode(
   switch (format) {
     case 'csv':
     case 'tsv':
-      return (await import('./writing/csv.js')).encodeCsv(fields, batches, format === 'csv' ? ',' : '\t', guardFormulas);
+      return (await import('./writing/csv.js')).encodeCsv(
+        fields,
+        batches,
+        format === 'csv' ? ',' : '\t',
+        guardFormulas,
+      );
     case 'json':
       return (await import('./writing/json.js')).encodeJson(fields, batches);
     case 'jsonl':

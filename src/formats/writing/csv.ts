@@ -20,7 +20,6 @@ export async function* encodeCsv(
   };
   const spellerOf = (type: SqlType): Speller => {
     if (type.kind === 'text') return (value) => (value === null ? '' : spellText(value as string));
-    if (type.kind === 'boolean') return (value) => (value === null ? '' : String(value));
     return (value) => (value === null ? '' : formatValue(value, type));
   };
   yield `${fields.map(({ name }) => spellText(name)).join(delimiter)}\n`;

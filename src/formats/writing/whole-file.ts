@@ -17,7 +17,11 @@ export async function writeWholeFile(path: string, write: (file: Writable) => Pr
   }
 }
 
-async function replace(path: string, mode: number | undefined, write: (file: Writable) => Promise<void>): Promise<void> {
+async function replace(
+  path: string,
+  mode: number | undefined,
+  write: (file: Writable) => Promise<void>,
+): Promise<void> {
   const draft = join(dirname(path), `.nestfold-${randomUUID()}.tmp`);
   const discard = (): void => rmSync(draft, { force: true });
   const fd = openSync(draft, 'wx', mode);

@@ -49,7 +49,9 @@ export const tasks = {
   seal,
   clusterOrder: lazy(async () => (await import('./cluster-order.js')).clusterOrder),
   readArrowFile: lazy(async () => (await import('../../formats/arrow/ipc.js')).readArrowFile),
-  prepareText: lazy(async () => (await import('../../formats/text/encoding.js')).prepareText),
+  prepareText: lazy(async () => (await import('../../formats/text/layout.js')).prepareText),
+  lineAt: lazy(async () => (await import('../../formats/text/faults.js')).lineAt),
+  surveyByGuess: lazy(async () => (await import('../../formats/text/survey.js')).surveyByGuess),
   surveyText: lazy(async () => (await import('../../formats/text/survey.js')).surveyText),
 };
 

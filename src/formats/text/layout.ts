@@ -1,0 +1,65 @@
+/** Finds out how a text file is written, from its first and last lines. */
+import { QueryError } from '../../errors.js';
+import { bufferOf } from '../../storage/loading/block.js';
+import { type Input, readRange } from '../files.js';
+import { formatOfName, type RegisterOptions } from '../options.js';
+import type { RecordReader, Window } from './cells.js';
+import { csvFile } from './csv-layout.js';
+import { type CsvLayout, CsvRecords } from './csv-records.js';
+import { afterByteOrderMark, asUtf8 } from './encoding.js';
+import { Fault, locatingFaults } from './faults.js';
+import { type JsonLayout, JsonRecords } from './json-records.js';
+
+const GLANCE_BYTES = 1 << 16;
+
+export type Layout = CsvLayout | JsonLayout;
+
+export interface TextFile {
+  /** In UTF-8. */
+  readonly input: Input;
+  readonly layout: Layout;
+  /** The bytes that hold its records. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export function recordReader(window: Window, layout: Layout, at: number): RecordReader {
+  return layout.format === 'csv' ? new CsvRecords(window, layout, at) : new JsonRecords(window, at);
+}
+
+/** Undefined for a file with nothing in it. */
+export async function prepareText(file: Input, options: RegisterOptions): Promise<TextFile | undefined> {
+  const input = await asUtf8(file, options.encoding);
+  const start = afterByteOrderMark(input);
+  const head = glance(input, start);
+  if (start + head.length === input.size && /^[\0- ]*$/.test(head)) return undefined;
+  const format = options.format ?? formatOfName(input.name) ?? (/^\s*(\{|\[\s*[{\]])/.test(head) ? 'json' : 'csv');
+  const isJson = format === 'json' || format === 'jsonl';
+  if (isBinary(head)) {
+    throw new QueryError('22P04', `${input.name} is not a text file, nor Parquet or Arrow`);
+  }
+  return locatingFaults(input, () => (isJson ? jsonFile(input, start, head) : csvFile(input, start, options, format)));
+}
+
+/** As Latin-1, so that positions in it are those of bytes. */
+function glance(input: Input, start: number): string {
+  return bufferOf(readRange(input, start, start + GLANCE_BYTES)).toString('latin1');
+}
+
+/** Text may have a stray zero byte, but not the other control characters as well. */
+function isBinary(head: string): boolean {
+  return head.includes('\0') && /[^\0\t-\xff]/.test(head);
+}
+
+function jsonFile(input: Input, start: number, head: string): TextFile {
+  const opening = new Uint8Array(Buffer.from(/\{\s*"[^"]*"/.exec(head)?.[0] ?? '{', 'latin1'));
+  const layout = { format: 'json', opening } as const;
+  const bracket = /^\s*\[/.exec(head);
+  if (!bracket) return { input, layout, start, end: input.size };
+  const tailStart = Math.max(start, input.size - GLANCE_BYTES);
+  const tail = glance(input, tailStart).trimEnd();
+  const end = tailStart + tail.length - 1;
+  if (!tail.endsWith(']'))
+    throw new Fault(end, '22P02', 'invalid JSON: the array is not closed at the end of the file');
+  return { input, layout, start: start + bracket[0].length, end };
+}
