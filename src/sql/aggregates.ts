@@ -1,14 +1,15 @@
 /** Calls of aggregates and of `grouping`. Each belongs to the innermost block whose columns it reads. */
 import type { FuncCall, GroupingFunc } from 'libpg-query';
+import { definitionOf } from '../expressions/aggregates/definitions.js';
 import { resolveAggregate } from '../expressions/aggregates/index.js';
-import { INTEGER } from '../expressions/types.js';
-import { type Expr, newColumn } from '../plan/expr.js';
+import { INTEGER, type SqlType } from '../expressions/types.js';
+import { type Column, type Expr, newColumn } from '../plan/expr.js';
 import type { AggregateCall } from '../plan/nodes.js';
 import type { Block, Clause } from './block.js';
 import { fail } from './errors.js';
 import { bindAll, bindCondition } from './expressions.js';
 import { asSortKey, bindSortValues } from './ordering.js';
-import { keyOf, typed } from './shapes.js';
+import { keyOf } from './shapes.js';
 
 const CLAUSES_WITH_AGGREGATES: readonly Clause[] = [
   'SELECT',
@@ -17,7 +18,6 @@ const CLAUSES_WITH_AGGREGATES: readonly Clause[] = [
   'DISTINCT ON',
   'window definitions',
 ];
-const ORDERED_SET = ['percentile_cont', 'percentile_disc', 'mode'];
 const MOST_GROUPING_ARGUMENTS = 31;
 
 export function bindAggregate(name: string, written: FuncCall, block: Block): Expr {
@@ -26,7 +26,7 @@ export function bindAggregate(name: string, written: FuncCall, block: Block): Ex
   const given = bindAll(written.args, block);
   const order = bindSortValues(written.agg_order, block);
   const filter = written.agg_filter && bindCondition(written.agg_filter, block, 'FILTER');
-  block.references.length = referencesBefore;
+  if (!written.agg_within_group) block.references.length = referencesBefore;
 
   const distinct = written.agg_distinct;
   if (distinct && order.some(({ expr }) => !given.some((arg) => block.identity(arg) === block.identity(expr)))) {
@@ -36,26 +36,28 @@ export function bindAggregate(name: string, written: FuncCall, block: Block): Ex
   const { type, ...resolved } = resolveAggregate(name, distinct && name === 'count' ? values.map(keyOf) : values);
   const call = {
     name: resolved.name,
-    args: resolved.args.map(typed),
+    args: resolved.args,
     ...(distinct && { distinct }),
     ...(filter && { filter }),
     ...(order.length > 0 && { orderBy: order.map(asSortKey) }),
   };
+  const owner = ownerOf([...operandsOf(call), ...(filter ? [filter] : [])], block, 'aggregate functions');
+  if (written.agg_within_group) owner.directArguments.push(...given);
+  return addAggregate(call, type, owner, block);
+}
 
-  const operands = [...operandsOf(call), ...(filter ? [filter] : [])];
-  const owner = ownerOf(operands, block, 'aggregate functions');
-  const identity = `${call.name} ${distinct} ${block.identities(call.args, order, filter ? [filter] : [])}`;
+/** Returns the column of the call, which is written in `block` and computed by `owner`. */
+export function addAggregate(call: Omit<AggregateCall, 'column'>, type: SqlType, owner: Block, block: Block): Column {
+  const { name, args, distinct, filter, orderBy = [] } = call;
+  const identity = `${name} ${distinct} ${block.identities(args, orderBy, filter ? [filter] : [])}`;
   const known = owner.aggregates.get(identity) ?? { column: newColumn(name, type), ...call };
   owner.aggregates.set(identity, known);
   return known.column;
 }
 
-export function checkAggregateForm(name: string, { agg_within_group, agg_star, args }: FuncCall): void {
-  if (ORDERED_SET.includes(name) && !agg_within_group) {
-    fail(args?.length === 1 ? '42883' : '42809', `WITHIN GROUP is required for ordered-set aggregate ${name}`);
-  }
-  if (agg_within_group && !ORDERED_SET.includes(name)) {
-    fail('42809', `${name} is not an ordered-set aggregate, so it cannot have WITHIN GROUP`);
+export function checkAggregateForm(name: string, { agg_within_group = false, agg_star, args }: FuncCall): void {
+  if (agg_within_group !== (definitionOf(name).withinGroup ?? false)) {
+    fail('42809', `aggregate ${name} ${agg_within_group ? 'cannot have' : 'requires'} WITHIN GROUP`);
   }
   if (name === 'count' && !agg_star && !args) fail('42809', 'count(*) must be used to count rows');
 }
@@ -80,7 +82,7 @@ export function bindGrouping(written: GroupingFunc, block: Block): Expr {
   return known.column;
 }
 
-function ownerOf(operands: readonly Expr[], block: Block, what: string): Block {
+export function ownerOf(operands: readonly Expr[], block: Block, what: string): Block {
   const { deferred } = block.binding;
   const read = [...deferred.columnsRead(operands).keys()];
   if (read.some((id) => block.isWindowResult(id))) {

@@ -51,7 +51,6 @@ export class Block {
   clause: Clause = 'FROM';
   names: Namespace = NO_NAMES;
   tableCount = 0;
-  joinCount = 0;
   readonly windowDefinitions: WindowDef[] = [];
 
   /** The columns of this block that an expression has named, here or in a subquery. */
@@ -62,6 +61,8 @@ export class Block {
   /** By identity, so that a repeated call is computed once. */
   readonly aggregates = new Map<string, AggregateCall>();
   readonly groupings = new Map<string, GroupingCall>();
+  /** The arguments before WITHIN GROUP, which must have one value in each group. */
+  readonly directArguments: Expr[] = [];
   /** Nodes of one call each that await their input. */
   readonly windows = new Map<string, Window>();
 

@@ -1,6 +1,6 @@
 import type { FuncCall } from 'libpg-query';
 import { QueryError } from '../errors.js';
-import { isAggregate } from '../expressions/aggregates/index.js';
+import { aggregateNames, isAggregate } from '../expressions/aggregates/index.js';
 import { castTo } from '../expressions/coerce.js';
 import { functionNames, resolveCall, resolveSetReturning } from '../expressions/resolve.js';
 import { INTEGER, UNKNOWN } from '../expressions/types.js';
@@ -12,6 +12,7 @@ import { bindArray } from './arrays.js';
 import type { Block, Clause } from './block.js';
 import { fail, suggest, unsupported } from './errors.js';
 import { bindAll, unify } from './expressions.js';
+import { bindHypothetical, isHypothetical } from './hypothetical.js';
 import { timestampOf } from './parameters.js';
 import { builtInName } from './syntax.js';
 import { PLAIN_TYPES } from './type-names.js';
@@ -32,10 +33,8 @@ export function bindFunctionCall(written: FuncCall, block: Block): Expr {
   if (written.func_variadic) unsupported('VARIADIC');
   if (written.over) return bindWindowCall(name, written, block);
   if (isAggregate(name)) return bindAggregate(name, written, block);
-  if (isWindowFunction(name)) {
-    if (written.agg_within_group) unsupported(`${name} as a hypothetical-set aggregate`);
-    fail('42809', `window function ${name} requires an OVER clause`);
-  }
+  if (written.agg_within_group && isHypothetical(name)) return bindHypothetical(name, written, block);
+  if (isWindowFunction(name)) fail('42809', `window function ${name} requires an OVER clause`);
   if (name === 'unnest') return bindUnnest(written, block);
 
   const args = bindAll(written.args, block);
@@ -67,7 +66,7 @@ function resolveScalar(name: string, args: Expr[], block: Block): Expr {
     return resolveCall(name, args);
   } catch (error) {
     if (!(error instanceof QueryError) || error.code !== '42883' || error.hint) throw error;
-    const known = [...functionNames(), 'count', 'sum', 'avg', 'min', 'max', 'string_agg', 'coalesce', 'nullif'];
+    const known = [...functionNames(), ...aggregateNames, 'coalesce', 'nullif'];
     return fail(error.code, error.message, undefined, known.includes(name) ? undefined : suggest(name, known));
   }
 }

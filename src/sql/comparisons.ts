@@ -10,7 +10,7 @@ import { fail, unsupported } from './errors.js';
 import { reusable } from './evaluation.js';
 import { bindExpr } from './expressions.js';
 import { expandStar, isStar } from './names.js';
-import { keyOf, readable, typed } from './shapes.js';
+import { readable, typed } from './shapes.js';
 import { match } from './syntax.js';
 
 export type Operand = Expr | Expr[];
@@ -81,7 +81,7 @@ function noEquality(a: Expr, b: Expr): never {
 /** Undefined when the values have no common type. */
 function inOneRepresentation(values: Expr[]): Expr[] | undefined {
   try {
-    return comparable(values).map(keyOf);
+    return comparable(values);
   } catch (error) {
     if (error instanceof QueryError && (error.code === '42804' || error.code === '42883')) return undefined;
     throw error;

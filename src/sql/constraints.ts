@@ -21,7 +21,8 @@ export interface Requirement {
 
 export function assigned(value: Expr, { name, type }: ColumnDefinition): Expr {
   try {
-    return castTo(value, type, 'assignment');
+    // A copy, because a literal cast to the very type of a bare NUMERIC would keep its own scale.
+    return castTo(value, { ...type }, 'assignment');
   } catch (error) {
     if (!(error instanceof QueryError) || !error.code.startsWith('42')) throw error;
     return fail(

@@ -22,6 +22,7 @@ export interface Source {
 
 export function bindFrom(items: readonly Node[], block: Block): Source {
   if (items.length === 0) return { plan: ONE_ROW, names: NO_NAMES };
+  countTables(items.length, block);
   let source = bindFromItem(items[0], NO_NAMES, block);
   for (const item of items.slice(1)) {
     const next = bindFromItem(item, source.names, block);
@@ -32,17 +33,19 @@ export function bindFrom(items: readonly Node[], block: Block): Source {
 
 /** `earlier` is what stands to the left of the item, which it may read if it is LATERAL. */
 export function bindFromItem(item: Node, earlier: Namespace, block: Block): Source {
-  if (++block.tableCount > LIMITS.joinedTables + block.joinCount || block.joinCount >= LIMITS.joinedTables) {
-    throw tooComplex('tables in one FROM clause', LIMITS.joinedTables);
-  }
   if ('JoinExpr' in item) {
-    block.joinCount++;
+    countTables(1, block);
     return bindJoin(item.JoinExpr, earlier, block);
   }
   if ('RangeVar' in item) return at(item.RangeVar.location, () => bindRelation(item.RangeVar, block));
   if ('RangeSubselect' in item) return bindDerivedTable(item.RangeSubselect, earlier, block);
   if ('RangeFunction' in item) return block.within('FROM', earlier, () => bindTableFunction(item.RangeFunction, block));
   return unsupported('RangeTableSample' in item ? 'TABLESAMPLE' : 'this kind of FROM item');
+}
+
+function countTables(added: number, block: Block): void {
+  block.tableCount += added;
+  if (block.tableCount > LIMITS.joinedTables) throw tooComplex('tables in one FROM clause', LIMITS.joinedTables);
 }
 
 export function aliased(values: readonly NamedValue[], alias: Alias | undefined, ownName?: string): Namespace {

@@ -62,6 +62,7 @@ export class Grouping {
 
   /** To be called last, since restating an expression may add a key. */
   plan(): Plan {
+    for (const argument of this.#block.directArguments) this.of(argument);
     const aggregates = [...this.#block.aggregates.values()];
     const groupings = [...this.#block.groupings.values()];
     const [first] = this.#sets;

@@ -11,8 +11,10 @@ export const LIMITS = {
   /** In one statement, once its views are expanded. */
   queryBlocks: 20_000,
   groupingSets: 4096,
+  /** In one select list, once its stars are expanded. */
+  outputColumns: 16_384,
 } as const;
 
-export function tooComplex(what: string, limit: number): QueryError {
-  return new QueryError('54001', `the statement is too complex: it has more than ${limit} ${what}`);
+export function tooComplex(what: string, limit: number, code = '54001'): QueryError {
+  return new QueryError(code, `the statement is too complex: it has more than ${limit} ${what}`);
 }

@@ -26,7 +26,7 @@ export async function parseStatements(sql: string): Promise<Node[]> {
     const { stmts = [] } = await parse(sql);
     return stmts.map(({ stmt }) => stmt as Node);
   } catch (error) {
-    if (!hasSqlDetails(error)) {
+    if (!hasSqlDetails(error) || !error.sqlDetails) {
       // The parser ran out of stack or of memory. It replaces itself before the next call.
       throw new QueryError('54001', 'the statement is too complex to parse', { cause: error });
     }

@@ -1,6 +1,6 @@
 /** The body of a CTE under WITH RECURSIVE. */
 import type { SelectStmt } from 'libpg-query';
-import { DOUBLE, decimal, isFloat, MAX_PRECISION, type SqlType, sameType, typeName } from '../expressions/types.js';
+import { decimal, INEXACT_DECIMAL, MAX_PRECISION, type SqlType, sameType, typeName } from '../expressions/types.js';
 import { newColumn, twinOf } from '../plan/expr.js';
 import type { Binding, BoundQuery, Output, Surroundings } from './binding.js';
 import { fail, unsupported } from './errors.js';
@@ -83,7 +83,7 @@ export class Recursion {
   /** PostgreSQL's NUMERIC has no fixed scale. A DECIMAL takes that of the step, or is DOUBLE if that keeps growing. */
   #widened(type: SqlType, overall: SqlType, position: number, keepsGrowing: boolean): SqlType {
     if (sameType(type, overall)) return type;
-    if (type.kind === 'decimal') return keepsGrowing || isFloat(overall) ? DOUBLE : withAllDigits(overall);
+    if (type.kind === 'decimal') return keepsGrowing ? INEXACT_DECIMAL : withAllDigits(overall);
     const column = `recursive query "${this.name}" column ${position + 1}`;
     const message = `${column} has type ${typeName(type)} in non-recursive term but type ${typeName(overall)} overall`;
     return fail('42804', message, undefined, 'Cast the output of the non-recursive term to the correct type.');

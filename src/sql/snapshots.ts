@@ -1,6 +1,6 @@
 import type { Catalog, View } from '../storage/catalog.js';
 import type { Table } from '../storage/table.js';
-import { findAll } from './syntax.js';
+import { relationNamesIn } from './syntax.js';
 
 export type Snapshot =
   | View
@@ -13,12 +13,12 @@ export async function takeSnapshots(statement: object, catalog: Catalog): Promis
   const snapshots = new Map<string, Snapshot>();
   const reading = new Map<string, Promise<Snapshot>>();
   const waits: Promise<unknown>[] = [];
-  const names = new Set(namesIn(statement));
+  const names = new Set(relationNamesIn(statement));
   for (const written of names) {
     const relation = catalog.find(written);
     if (relation?.kind === 'view') {
       snapshots.set(written, relation);
-      for (const name of namesIn(relation.query)) names.add(name);
+      for (const name of relationNamesIn(relation.query)) names.add(name);
     } else if (relation?.kind === 'table') {
       const primaryKey = relation.definition.keys.find((key) => key.primary)?.positions;
       snapshots.set(written, { kind: 'rows', name: relation.name, table: relation.rows, primaryKey });
@@ -36,8 +36,4 @@ export async function takeSnapshots(statement: object, catalog: Catalog): Promis
   }
   await Promise.all(waits);
   return snapshots;
-}
-
-function namesIn(statement: object): string[] {
-  return findAll(statement, 'RangeVar').map(({ relname = '' }) => relname);
 }

@@ -63,14 +63,14 @@ export function locationOf(node: Node | undefined): number | undefined {
   return node && (Object.values(node)[0] as { location?: number } | undefined)?.location;
 }
 
-/** Every node of a kind, those inside another of that kind aside. Loops, because the depth is not yet checked. */
-export function findAll<Kind extends 'RangeVar' | 'SubLink'>(root: object, kind: Kind): FieldsOf<Kind>[] {
-  const found: FieldsOf<Kind>[] = [];
+/** The relations that a statement names. Loops, because the depth of the tree is not yet checked. */
+export function relationNamesIn(root: object): string[] {
+  const found: string[] = [];
   const stack = [root as Record<string, unknown>];
   for (let parent = stack.pop(); parent; parent = stack.pop()) {
     for (const key in parent) {
       const child = parent[key];
-      if (key === kind) found.push(child as FieldsOf<Kind>);
+      if (key === 'RangeVar') found.push((child as RangeVar).relname as string);
       else if (typeof child === 'object' && key !== 'ColumnRef' && key !== 'A_Const') {
         stack.push(child as Record<string, unknown>);
       }

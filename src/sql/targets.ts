@@ -4,6 +4,7 @@ import type { Expr } from '../plan/expr.js';
 import type { Block } from './block.js';
 import { fail } from './errors.js';
 import { bindExpr } from './expressions.js';
+import { LIMITS, tooComplex } from './limits.js';
 import { expandStar, isStar, named, resolveColumn } from './names.js';
 import { outputName } from './output-names.js';
 import { readable } from './shapes.js';
@@ -27,6 +28,8 @@ export function bindTargets(nodes: readonly Node[] | undefined, block: Block): T
     const expr = bindExpr(val, block);
     return { name: name ?? outputName(val as Node, expr), expr };
   });
+  if (targets.length > LIMITS.outputColumns)
+    throw tooComplex('columns in a select list', LIMITS.outputColumns, '54011');
   return new TargetList(targets, block);
 }
 

@@ -13,7 +13,7 @@ import { fail, suggest, unsupported } from './errors.js';
 import { bindAll, bindCondition } from './expressions.js';
 import { bindFrame, hasFrame } from './frames.js';
 import { asSortKey, bindSortValues } from './ordering.js';
-import { keyOf, typed } from './shapes.js';
+import { keyOf } from './shapes.js';
 import { each } from './syntax.js';
 
 const CLAUSES_WITH_WINDOWS: readonly Clause[] = ['SELECT', 'ORDER BY', 'DISTINCT ON'];
@@ -57,15 +57,16 @@ export function bindWindowCall(name: string, written: FuncCall, block: Block): E
     if (block.isWindowResult(id)) fail('42P20', 'window function calls cannot be nested');
     if (deferred.get(id)?.node.kind === 'expand') unsupported('a set-returning function in a window function call');
   }
-  const resolved = isWindowFunction(name) ? resolveWindowFunction(name, given) : resolveAggregate(name, given);
+  const resolved = isAggregate(name) ? resolveAggregate(name, given) : resolveWindowFunction(name, given);
 
   const over = written.over as WindowDef;
   const definition = over.name ? namedWindow(over.name, over.location, block) : withInherited(over, block);
   const node = block.within('window definitions', block.names, (): Window => {
     const partitionBy = bindAll(definition.partitionClause, block).map(keyOf);
-    const { frame, order } = bindFrame(definition, bindSortValues(definition.orderClause, block), block);
+    const order = bindSortValues(definition.orderClause, block);
+    const frame = bindFrame(definition, order, block);
     const column = newColumn(name, resolved.type);
-    const call = { column, name: resolved.name, args: resolved.args.map(typed), frame, ...(filter && { filter }) };
+    const call = { column, name: resolved.name, args: resolved.args, frame, ...(filter && { filter }) };
     return { kind: 'window', input: ONE_ROW, partitionBy, orderBy: order.map(asSortKey), calls: [call] };
   });
 
@@ -79,7 +80,7 @@ export function bindWindowCall(name: string, written: FuncCall, block: Block): E
 
 function checkWindowForm(name: string, written: FuncCall, block: Block): void {
   if (!isWindowFunction(name) && !isAggregate(name)) {
-    if (![...functionNames()].includes(name)) fail('42883', `function ${name} does not exist`);
+    if (!functionNames().includes(name)) fail('42883', `function ${name} does not exist`);
     fail('42809', `OVER specified, but ${name} is not a window function nor an aggregate function`);
   }
   if (!CLAUSES_WITH_WINDOWS.includes(block.clause))
