@@ -10,7 +10,8 @@ export interface Figure {
 }
 
 export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
+  // The first call of toLocaleString would add to the start-up of a command.
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 export function formatMs(ms: number): string {

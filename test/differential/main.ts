@@ -1,21 +1,14 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
+import { namesFrom, wholeFrom } from '../../src/cli/flag-values.js';
 import { STRATEGIES, TECHNIQUES } from '../../src/plan/techniques.js';
 import { KINDS } from './generator/statement.js';
 import { describeFailure, type Findings, runCampaign } from './tester.js';
 import type { Pins } from './trial.js';
 
-function whole(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
-}
+const whole = wholeFrom(0);
 
-function namesFrom(known: readonly string[]): (text: string) => readonly string[] {
-  return (text) => {
-    const names = { all: known, none: [] }[text] ?? text.split(',');
-    if (!names.every((name) => known.includes(name)))
-      throw new InvalidArgumentError(`Choose from ${known.join(', ')}.`);
-    return names;
-  };
+function someOf(known: readonly string[]): (text: string) => readonly string[] {
+  return (text) => ({ all: known, none: [] })[text] ?? namesFrom(known)(text);
 }
 
 function tuningOf(text: string): Pins['tuning'] | 'default' {
@@ -34,13 +27,13 @@ const { queries, seed, round, failures, timeout, shrink, oracleOnly, tuning, ...
   .option('--failures <n>', 'go on until this many distinct failures are found', whole, 1)
   .option('--timeout <seconds>', 'for one query', whole, 20)
   .option('--shrink <seconds>', 'for shrinking one failure', whole, 30)
-  .option('--kinds <names>', `only such queries: ${KINDS.join(', ')}`, namesFrom(KINDS))
+  .option('--kinds <names>', `only such queries: ${KINDS.join(', ')}`, someOf(KINDS))
   .option('--workers <n>', 'pin the number of workers', whole)
   .option('--tuning <pageRows,rowsPerWorker>', 'pin the sizes of pages and tasks, or "default"', tuningOf)
   .addOption(new Option('--unnesting <strategy>', 'pin the strategy').choices(['auto', ...STRATEGIES]))
   .addOption(new Option('--routing <scheme>', 'pin the routing').choices(['direct', 'conventional']))
-  .option('--disable <names>', 'pin the disabled techniques, "all" or "none"', namesFrom(TECHNIQUES))
-  .option('--force <names>', 'pin the forced techniques, "all" or "none"', namesFrom(TECHNIQUES))
+  .option('--disable <names>', 'pin the disabled techniques, "all" or "none"', someOf(TECHNIQUES))
+  .option('--force <names>', 'pin the forced techniques, "all" or "none"', someOf(TECHNIQUES))
   .option('--oracle-only', 'run PostgreSQL alone, and show an example of each error that it raises')
   .parse()
   .opts();

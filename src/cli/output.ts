@@ -1,0 +1,23 @@
+import { extname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+
+const LINES_AT_ONCE = 1000;
+
+/** Writes to standard output, or to a file that appears whole or not at all. */
+export async function writeLines(lines: readonly string[], path?: string): Promise<void> {
+  function* chunks(): Iterable<string> {
+    for (let at = 0; at < lines.length; at += LINES_AT_ONCE)
+      yield `${lines.slice(at, at + LINES_AT_ONCE).join('\n')}\n`;
+  }
+  if (path === undefined) {
+    for (const chunk of chunks()) await new Promise((written) => process.stdout.write(chunk, written));
+    return;
+  }
+  const { writeWholeFile } = await import('../formats/writing/whole-file.js');
+  await writeWholeFile(path, (file) => pipeline(chunks(), file));
+}
+
+/** The one of `formats` that is the extension of `path`, or else the first. */
+export function formatFor<F extends string>(path: string | undefined, formats: readonly F[]): F {
+  return formats.find((format) => extname(path ?? '').toLowerCase() === `.${format}`) ?? formats[0];
+}
