@@ -1,6 +1,6 @@
 /** There is no array type, but ANY, ALL and `unnest` take an array whose elements are known when it is bound. */
-import type { Node } from 'libpg-query';
-import { UNKNOWN } from '../expressions/types.js';
+import type { FuncCall, Node } from 'libpg-query';
+import { type SqlType, UNKNOWN } from '../expressions/types.js';
 import { type Expr, literal } from '../plan/expr.js';
 import type { Block } from './block.js';
 import { at, fail, unsupported } from './errors.js';
@@ -15,6 +15,12 @@ export function bindArray(node: Node | undefined, block: Block): Expr[] | null {
     const elements = elementsOf(node, block);
     return elements && match(node, 'A_ArrayExpr') && elements.length > 0 ? unify(elements, 'ARRAY').values : elements;
   });
+}
+
+/** The values that a call of `unnest` returns. */
+export function bindElements({ args }: FuncCall, block: Block): { type: SqlType; values: Expr[] } {
+  if (args?.length !== 1) fail('42883', 'function unnest takes one array here');
+  return unify(bindArray(args[0], block) ?? [], 'unnest');
 }
 
 function elementsOf(node: Node | undefined, block: Block): Expr[] | null {

@@ -51,6 +51,7 @@ export class Block {
   clause: Clause = 'FROM';
   names: Namespace = NO_NAMES;
   tableCount = 0;
+  setCallCount = 0;
   readonly windowDefinitions: WindowDef[] = [];
 
   /** The columns of this block that an expression has named, here or in a subquery. */
@@ -83,6 +84,14 @@ export class Block {
     const bound = bind();
     this.clause = before.clause;
     this.names = before.names;
+    return bound;
+  }
+
+  /** Binds a construct in which no function may return a set. */
+  withoutSets<T>(construct: string, bind: () => T): T {
+    const before = this.setCallCount;
+    const bound = bind();
+    if (this.setCallCount > before) fail('0A000', `set-returning functions are not allowed in ${construct}`);
     return bound;
   }
 

@@ -3,15 +3,15 @@ import { QueryError } from '../errors.js';
 import { aggregateNames, isAggregate } from '../expressions/aggregates/index.js';
 import { castTo } from '../expressions/coerce.js';
 import { functionNames, resolveCall, resolveSetReturning } from '../expressions/resolve.js';
-import { INTEGER, UNKNOWN } from '../expressions/types.js';
+import { INTEGER } from '../expressions/types.js';
 import { isWindowFunction } from '../expressions/windows/index.js';
 import { ONE_ROW } from '../plan/build.js';
 import { type Call, call, compare, type Expr, literal, newColumn } from '../plan/expr.js';
 import { bindAggregate } from './aggregates.js';
-import { bindArray } from './arrays.js';
+import { bindElements } from './arrays.js';
 import type { Block, Clause } from './block.js';
 import { fail, suggest, unsupported } from './errors.js';
-import { bindAll, unify } from './expressions.js';
+import { bindAll } from './expressions.js';
 import { bindHypothetical, isHypothetical } from './hypothetical.js';
 import { timestampOf } from './parameters.js';
 import { builtInName } from './syntax.js';
@@ -39,7 +39,7 @@ export function bindFunctionCall(written: FuncCall, block: Block): Expr {
 
   const args = bindAll(written.args, block);
   const set = resolveSetReturning(name, args);
-  const value = set ? deferExpansion(set, written, block) : resolveScalar(name, args, block);
+  const value = set ? deferExpansion(set, block) : resolveScalar(name, args, block);
   const option = aggregateOption(written);
   if (option) fail('42809', `${option} specified, but ${name} is not an aggregate function`);
   return value;
@@ -71,23 +71,22 @@ function resolveScalar(name: string, args: Expr[], block: Block): Expr {
   }
 }
 
-function deferExpansion(set: Call, { location }: FuncCall, block: Block): Expr {
+function deferExpansion(set: Call, block: Block): Expr {
   if (!CLAUSES_WITH_SETS.includes(block.clause)) {
     fail('0A000', `set-returning functions are not allowed in ${block.clause}`);
   }
   const column = newColumn(set.name, set.type);
-  block.binding.deferred.add({ kind: 'expand', input: ONE_ROW, call: set, column }, [column], location);
+  block.binding.deferred.add({ kind: 'expand', input: ONE_ROW, call: set, column }, [column]);
+  block.setCallCount++;
   block.noteOrigin(column, block.identity(set));
   return column;
 }
 
 /** Counts through the elements and picks each in turn. */
 function bindUnnest(written: FuncCall, block: Block): Expr {
-  if (written.args?.length !== 1) fail('42883', 'function unnest takes one array here');
-  const elements = bindArray(written.args[0], block) ?? [];
-  const { type, values } = unify([...elements, literal(null, UNKNOWN)], 'unnest');
-  const series = resolveSetReturning('generate_series', [literal(1, INTEGER), literal(elements.length, INTEGER)]);
-  const place = deferExpansion(series as Call, written, block);
-  const arms = elements.flatMap((_, i) => [compare('=', place, literal(i + 1, INTEGER)), values[i]]);
-  return call('case', [...arms, values[elements.length]], type);
+  const { type, values } = bindElements(written, block);
+  const series = resolveSetReturning('generate_series', [literal(1, INTEGER), literal(values.length, INTEGER)]);
+  const place = deferExpansion(series as Call, block);
+  const arms = values.flatMap((value, i) => [compare('=', place, literal(i + 1, INTEGER)), value]);
+  return call('case', [...arms, literal(null, type)], type);
 }

@@ -1,3 +1,5 @@
+import { ONE_ROW } from '../plan/build.js';
+import { isVolatile } from '../plan/effects.js';
 import {
   and,
   type Call,
@@ -13,17 +15,14 @@ import {
   TRUE,
 } from '../plan/expr.js';
 import type { Apply, Expand, Plan, Project } from '../plan/nodes.js';
-import { freeColumnsOf } from '../plan/properties.js';
+import { freeColumnsOf, isCorrelated } from '../plan/properties.js';
 import { expressionsOf } from '../plan/traverse.js';
-import { fail } from './errors.js';
-import { isVolatile } from './evaluation.js';
 import { expandTogether } from './expansion.js';
 
 /** A node over ONE_ROW that awaits its real input. */
 export interface Pending {
   node: Apply | Expand | Project;
   readonly columns: readonly Column[];
-  readonly location?: number;
 }
 
 /** The way to a lazily evaluated branch: the tests that a row has passed, innermost first. */
@@ -37,8 +36,8 @@ interface Path {
 export class Deferred {
   readonly #pending = new Map<ColumnId, Pending>();
 
-  add(node: Pending['node'], columns: readonly Column[], location?: number): void {
-    const pending = { node, columns, location };
+  add(node: Pending['node'], columns: readonly Column[]): void {
+    const pending = { node, columns };
     for (const { id } of columns) this.#pending.set(id, pending);
   }
 
@@ -66,37 +65,41 @@ export class Deferred {
   attach(input: Plan, exprs: readonly Expr[]): Plan {
     if (this.#pending.size === 0) return input;
     const needed = new Map<Pending, Path | undefined>();
-    for (const expr of exprs) this.#collect(expr, undefined, true, needed);
+    for (const expr of exprs) this.#collect(expr, undefined, needed);
 
     let plan = input;
     const expansions: Expand[] = [];
+    const afterExpansions: ((input: Plan) => Plan)[] = [];
+    const expanded = new Set<ColumnId>();
     for (const [{ node, columns }, path] of needed) {
       for (const { id } of columns) this.#pending.delete(id);
       if (node.kind === 'expand') expansions.push(node);
-      else plan = placeOn(plan, node, guardOf(path));
+      else {
+        const place = (below: Plan): Plan => placeOn(below, node, guardOf(path));
+        if (expanded.size === 0 || !isCorrelated(place(ONE_ROW), expanded)) {
+          plan = place(plan);
+          continue;
+        }
+        afterExpansions.push(place);
+      }
+      for (const { id } of columns) expanded.add(id);
     }
-    return expandTogether(plan, expansions);
+    return afterExpansions.reduce((below, place) => place(below), expandTogether(plan, expansions));
   }
 
   /** Finds what is needed in the order of evaluation, so that a guard reads only what stands below it. */
-  #collect(expr: Expr, path: Path | undefined, allowsSets: boolean, needed: Map<Pending, Path | undefined>): void {
+  #collect(expr: Expr, path: Path | undefined, needed: Map<Pending, Path | undefined>): void {
     if (expr.kind === 'call') {
       const paths = pathsToArguments(expr, path);
-      for (const [i, arg] of expr.args.entries()) {
-        this.#collect(arg, paths ? paths[i] : path, allowsSets && !paths, needed);
-      }
+      for (const [i, arg] of expr.args.entries()) this.#collect(arg, paths ? paths[i] : path, needed);
       return;
     }
     const pending = expr.kind === 'column' && this.#pending.get(expr.id);
     if (!pending) return;
-    const isSet = pending.node.kind === 'expand';
-    if (isSet && !allowsSets) {
-      fail('0A000', 'set-returning functions are not allowed in conditional expressions', pending.location);
-    }
     const isKnown = needed.has(pending);
-    const common = isKnown ? commonPath(needed.get(pending), path) : path;
+    const common = pending.node.kind === 'expand' ? undefined : isKnown ? commonPath(needed.get(pending), path) : path;
     if (isKnown && common === needed.get(pending)) return;
-    for (const operand of expressionsOf(pending.node)) this.#collect(operand, common, isSet, needed);
+    for (const operand of expressionsOf(pending.node)) this.#collect(operand, common, needed);
     needed.set(pending, common);
   }
 }

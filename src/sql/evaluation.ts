@@ -2,18 +2,14 @@
 import { evaluateConstant } from '../expressions/evaluate.js';
 import type { Value } from '../expressions/types.js';
 import { ONE_ROW } from '../plan/build.js';
-import { type Expr, newColumn } from '../plan/expr.js';
+import { isVolatile } from '../plan/effects.js';
+import { type Expr, newColumn, readsOnly } from '../plan/expr.js';
 import type { Block } from './block.js';
 
 const LARGEST_COPIED = 256;
 
-export function isVolatile(expr: Expr): boolean {
-  return expr.kind === 'call' && (expr.name === 'random' || expr.args.some(isVolatile));
-}
-
 export function isConstant(expr: Expr): boolean {
-  if (expr.kind !== 'call') return expr.kind === 'literal';
-  return expr.name !== 'random' && expr.args.every(isConstant);
+  return expr.kind === 'literal' || (readsOnly(expr, new Set()) && !isVolatile(expr));
 }
 
 export function constantValue(expr: Expr): Value {

@@ -27,9 +27,9 @@ const BINDERS: { readonly [Kind in NodeKind]?: Binder<FieldsOf<Kind>> } = {
   BoolExpr: bindLogic,
   NullTest: bindNullTest,
   BooleanTest: bindTruthTest,
-  CaseExpr: bindCase,
+  CaseExpr: (written, block) => block.withoutSets('CASE', () => bindCase(written, block)),
   CoalesceExpr: ({ args }, block) => {
-    const { type, values } = unify(bindAll(args, block), 'COALESCE');
+    const { type, values } = block.withoutSets('COALESCE', () => unify(bindAll(args, block), 'COALESCE'));
     return values.length === 1 ? values[0] : call('coalesce', values, type);
   },
   MinMaxExpr: ({ op, args }, block) => resolveCall(op === 'IS_GREATEST' ? 'greatest' : 'least', bindAll(args, block)),

@@ -30,11 +30,19 @@ export const NO_NAMES: Namespace = { tables: [], columns: [] };
 
 type Matcher = (candidate: string, name: string) => boolean;
 
-export const exactly: Matcher = (candidate, name) => candidate === name;
-export const inAnyCase: Matcher = (candidate, name) => candidate.toLowerCase() === name.toLowerCase();
+/** The parser cuts a name to 63 bytes, at the end of a character. */
+const SHORTEST_CUT_NAME = 60;
 
-/** An exact match anywhere comes before one that differs in case. */
-const MATCHERS = [exactly, inAnyCase];
+const exactly: Matcher = (candidate, name) => candidate === name;
+
+/** A file's column may be named in another case, and its name may be longer than SQL's. */
+const loosely: Matcher = (candidate, name) => {
+  const mayBeCut = candidate.length > name.length && Buffer.byteLength(name) >= SHORTEST_CUT_NAME;
+  return (mayBeCut ? candidate.slice(0, name.length) : candidate).toLowerCase() === name.toLowerCase();
+};
+
+/** An exact match anywhere comes before a loose one. */
+const MATCHERS = [exactly, loosely];
 
 export function namespaceOf(table: string | undefined, values: readonly NamedValue[]): Namespace {
   const columns = values.map(({ name, expr }) => ({ name, expr, table }));
@@ -87,7 +95,7 @@ export function renamed<T extends { readonly name: string }>(
 
 export function named<T extends { readonly name: string }>(candidates: readonly T[], name: string): T[] {
   const exact = candidates.filter((candidate) => candidate.name === name);
-  return exact.length > 0 ? exact : candidates.filter((candidate) => inAnyCase(candidate.name, name));
+  return exact.length > 0 ? exact : candidates.filter((candidate) => loosely(candidate.name, name));
 }
 
 interface Found<T> {

@@ -1,8 +1,9 @@
 /** Functions in FROM. */
-import type { Node, RangeFunction } from 'libpg-query';
+import type { FuncCall, Node, RangeFunction } from 'libpg-query';
 import { BIGINT } from '../expressions/types.js';
 import { ONE_ROW } from '../plan/build.js';
-import { literal } from '../plan/expr.js';
+import { literal, newColumn } from '../plan/expr.js';
+import { bindElements } from './arrays.js';
 import type { Block } from './block.js';
 import { unsupported } from './errors.js';
 import { inOrder, numbered, type Sequence, zip } from './expansion.js';
@@ -12,6 +13,7 @@ import { outputName } from './output-names.js';
 import { withOwnColumns } from './shapes.js';
 import { itemsOf, match, stringsOf } from './syntax.js';
 import type { Target } from './targets.js';
+import { planOfRows } from './values.js';
 
 export function bindTableFunction(
   { functions = [], alias, ordinality, coldeflist }: RangeFunction,
@@ -31,15 +33,28 @@ export function bindTableFunction(
   return { plan, names: aliased(shown, alias, parts[0].name) };
 }
 
+function asUnnest(node: Node): FuncCall | undefined {
+  const call = match(node, 'FuncCall');
+  return stringsOf(call?.funcname).at(-1) === 'unnest' ? call : undefined;
+}
+
 /** `unnest(a, b)` means `ROWS FROM (unnest(a), unnest(b))`. */
 function separateArrays(node: Node): Node[] {
-  const call = match(node, 'FuncCall');
-  if (!call?.args || stringsOf(call.funcname).at(-1) !== 'unnest') return [node];
-  return call.args.map((arg) => ({ FuncCall: { ...call, args: [arg] } }));
+  const call = asUnnest(node);
+  return call?.args?.map((arg) => ({ FuncCall: { ...call, args: [arg] } })) ?? [node];
+}
+
+function bindUnnest(call: FuncCall, block: Block): Sequence & Target {
+  const { type, values } = bindElements(call, block);
+  const [expr, place] = [newColumn('unnest', type), newColumn('ordinality', BIGINT)];
+  const rows = values.map((value, i) => [value, literal(i + 1, BIGINT)]);
+  return { plan: planOfRows(rows, [expr, place], block.binding.deferred), name: 'unnest', expr, place };
 }
 
 /** A function that returns no set gives one row. */
 function bindCall(node: Node, isNumbered: boolean, block: Block): Sequence & Target {
+  const unnest = asUnnest(node);
+  if (unnest) return bindUnnest(unnest, block);
   const expr = bindExpr(node, block);
   const name = outputName(node, expr);
   const input = block.binding.deferred.attach(ONE_ROW, [expr]);

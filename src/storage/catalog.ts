@@ -6,6 +6,8 @@ import type { Field, Table } from './table.js';
 /** Data from outside. Each snapshot shows it as it then is. */
 export interface Source {
   snapshot(): Promise<Table>;
+  /** Called when its table is dropped or replaced. */
+  release?(): void;
 }
 
 export type Relation = RegisteredSource | CreatedTable | View;
@@ -66,10 +68,13 @@ export class Catalog {
   }
 
   put(relation: Relation): void {
+    this.remove(relation.name);
     this.#relations.set(relation.name, relation);
   }
 
   remove(name: string): void {
+    const relation = this.#relations.get(name);
+    if (relation?.kind === 'source') relation.source.release?.();
     this.#relations.delete(name);
   }
 
