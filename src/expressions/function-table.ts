@@ -3,10 +3,15 @@ import { ARITHMETIC } from './functions/arithmetic.js';
 import { CONDITIONAL } from './functions/conditional.js';
 import { DATE_ARITHMETIC } from './functions/date-arithmetic.js';
 import { DATE_FIELDS } from './functions/date-fields.js';
+import { FORMATTING } from './functions/formatting.js';
 import { LIKE } from './functions/like.js';
+import { MATHEMATICS } from './functions/mathematics.js';
+import { REGEXP, REGEXP_SETS } from './functions/regexp.js';
 import { ROUNDING } from './functions/rounding.js';
 import { SERIES } from './functions/series.js';
+import { TEMPLATES } from './functions/templates.js';
 import { TEXT_FUNCTIONS } from './functions/text.js';
+import { WHOLE_NUMBERS } from './functions/whole-numbers.js';
 import type { Overload } from './overload.js';
 import type { Value } from './types.js';
 
@@ -34,11 +39,16 @@ export class FunctionTable<Output> {
 export const SCALAR_FUNCTIONS = new FunctionTable<Value>(
   ARITHMETIC,
   ROUNDING,
+  WHOLE_NUMBERS,
+  MATHEMATICS,
   CONDITIONAL,
   TEXT_FUNCTIONS,
   LIKE,
+  REGEXP,
+  FORMATTING,
+  TEMPLATES,
   DATE_ARITHMETIC,
   DATE_FIELDS,
 );
 
-export const SET_FUNCTIONS = new FunctionTable<Iterable<Value>>(SERIES);
+export const SET_FUNCTIONS = new FunctionTable<Iterable<Value>>(SERIES, REGEXP_SETS);

@@ -98,6 +98,20 @@ const extract: Rewrite = (args, fromTable) => {
   return fromTable(`extract_${fieldNamed(field.value, kind)}`, [source]);
 };
 
+/** Spares a field that is a literal its look-up for each row. Here a DATE has the time fields too. */
+const datePart: Rewrite = (args, fromTable) => {
+  const general = fromTable('date_part', args);
+  const field = extract(general.args, fromTable);
+  return field ? castTo(field, DOUBLE, 'implicit') : general;
+};
+
+/** A period may be given by its start and its length. */
+const overlaps: Rewrite = (args, fromTable) =>
+  fromTable(
+    'overlaps',
+    args.map((arg, i) => (i % 2 === 1 && arg.type.kind === 'interval' ? fromTable('+', [args[i - 1], arg]) : arg)),
+  );
+
 const REWRITES_BY_NAME: Record<string, Rewrite> = {
   ...Object.fromEntries((['=', '<>', '<', '<=', '>', '>='] as const).map((name) => [name, comparison(name)])),
   ...Object.fromEntries(['+', '-', '*', '/'].map((name) => [name, arithmetic(name)])),
@@ -121,6 +135,8 @@ const REWRITES_BY_NAME: Record<string, Rewrite> = {
       args.map((arg, i) => typedAs(arg, i === 0 ? 'text' : 'integer')),
     ),
   extract,
+  date_part: datePart,
+  overlaps,
 };
 
 export const REWRITES: ReadonlyMap<string, Rewrite> = new Map(Object.entries(REWRITES_BY_NAME));
