@@ -43,6 +43,24 @@ export function sortIntoGroups(rows: number, keyLists: readonly (readonly SortCo
   return { order: sorter.order, starts };
 }
 
+export interface Groups {
+  /** The group of each row, from 0 up to `count`. */
+  readonly ids: Int32Array;
+  readonly count: number;
+}
+
+/** Numbers the distinct keys in their order. */
+export function denseRanks(rows: number, keys: readonly SortColumn[]): Groups {
+  const { order, starts } = sortIntoGroups(rows, [keys]);
+  const [bounds] = starts;
+  const ids = new Int32Array(rows);
+  for (let at = 0, id = 0; at < rows; at++) {
+    if (at === bounds[id + 1]) id++;
+    ids[order[at]] = id;
+  }
+  return { ids, count: bounds.length - 1 };
+}
+
 /** Sorts between each two neighbouring `bounds`, and marks in `breaks` each position whose key is a new one. */
 function sortRuns(
   sorter: RadixSorter,
@@ -87,7 +105,7 @@ function positionsOf(marks: Uint8Array): Int32Array {
   return positions;
 }
 
-function wordsOf(rows: number, keys: readonly SortColumn[]): Word[] {
+export function wordsOf(rows: number, keys: readonly SortColumn[]): Word[] {
   const words: Word[] = [];
   for (const key of keys) {
     const { nulls } = key.vector;
@@ -116,14 +134,8 @@ function valueParts(rows: number, { vector, type, descending }: SortColumn): (Fi
 
 /** For an unsorted dictionary: sorts its few entries, and gives each row the rank of its own. */
 function rankEntries(rows: number, entries: NumericArray, text: TextHeap): Int32Array {
-  const count = text.offsets.length - 1;
   const key = { vector: { text }, type: TEXT, descending: false, nullsFirst: false };
-  const { order, starts } = sortIntoGroups(count, [[key]]);
-  const entryRanks = new Int32Array(count);
-  for (let at = 0, rank = 0; at < count; at++) {
-    if (at === starts[0][rank + 1]) rank++;
-    entryRanks[order[at]] = rank;
-  }
+  const entryRanks = denseRanks(text.offsets.length - 1, [key]).ids;
   const ranks = new Int32Array(rows);
   for (let row = 0; row < rows; row++) ranks[row] = entryRanks[entries[row]];
   return ranks;

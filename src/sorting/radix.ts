@@ -7,6 +7,12 @@ const MOST_INSERTED_ROWS = 24;
 /** A table of bucket ends for each depth of the recursion. */
 const bucketTables: Int32Array[] = [];
 
+export function rowNumbers(rows: number): Int32Array {
+  const order = new Int32Array(rows);
+  for (let row = 0; row < rows; row++) order[row] = row;
+  return order;
+}
+
 export class RadixSorter {
   readonly order: Int32Array;
   /** `codes[i]` belongs to the row `order[i]`, and moves with it. */
@@ -19,10 +25,8 @@ export class RadixSorter {
     rows: number,
     private readonly limit: number,
   ) {
-    const order = new Int32Array(rows);
-    for (let row = 0; row < rows; row++) order[row] = row;
     const spare = rows > MOST_INSERTED_ROWS ? rows : 0;
-    this.order = order;
+    this.order = rowNumbers(rows);
     this.codes = new Uint32Array(rows);
     this.spareOrder = new Int32Array(spare);
     this.spareCodes = new Uint32Array(spare);

@@ -18,6 +18,11 @@ export function isAggregate(name: string): boolean {
   return AGGREGATES.has(name);
 }
 
+/** Whether the aggregate is written with WITHIN GROUP. */
+export function isOrderedSet(name: string): boolean {
+  return AGGREGATES.get(name)?.withinGroup ?? false;
+}
+
 export function resolveAggregate(name: string, args: readonly Expr[]): ResolvedCall {
   const definition = AGGREGATES.get(name);
   const isCallable = definition?.arities.includes(args.length);

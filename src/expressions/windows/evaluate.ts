@@ -1,13 +1,17 @@
 /** Computes the window functions that share a PARTITION BY and an ORDER BY, over whole partitions in one thread. */
 import type { Frame } from '../../plan/nodes.js';
+import { rowNumbers } from '../../sorting/radix.js';
 import type { Batch, Vector } from '../../storage/vector.js';
 import type { SqlType } from '../types.js';
-import { foldFrames, type WindowAggregate } from './folding.js';
+import type { WindowAggregate } from './aggregate-call.js';
+import { extremeFrames } from './extremes.js';
+import { foldFrames } from './folding.js';
 import { type Frames, framesOf } from './frames.js';
 import { type Layout, layOut, type WindowColumn } from './layout.js';
 import { lastValue, nthValue, shifted } from './picking.js';
 import { cumeDist, denseRank, ntile, percentRank, rank, rowNumber } from './ranking.js';
 import { totalFrames } from './totals.js';
+import { isPartitionTotal, partitionTotals } from './whole-partitions.js';
 
 /** Every number is the position of a column in the batch, the frame's offsets too. */
 export interface WindowCallSpec {
@@ -30,7 +34,7 @@ export interface WindowSpec {
 }
 
 export interface WindowResult {
-  /** The rows, sorted by partition and then by ORDER BY. */
+  /** The rows, by partition and then by ORDER BY; or as they came, when no call needed them sorted. */
   readonly order: Int32Array;
   /** A vector for each call, indexed as the batch is. Its arrays may belong to this thread alone. */
   readonly results: Vector[];
@@ -52,15 +56,24 @@ const FUNCTIONS = new Map<string, WindowFunction>([
   ['last_value', (layout, args, frames) => lastValue(layout, args, frames())],
 ]);
 
-const TOTALS = new Set(['count', 'sum', 'avg', 'min', 'max']);
-
 export function evaluateWindow({ rows, vectors }: Batch, spec: WindowSpec): WindowResult {
   const columns = vectors.map((vector, position) => ({ vector, type: spec.types[position] }));
-  const layout = layOut(
-    rows,
-    spec.partitionBy.map((position) => columns[position]),
-    spec.orderBy.map((key) => ({ ...key, ...columns[key.position] })),
-  );
+  const partitionBy = spec.partitionBy.map((position) => ({
+    ...columns[position],
+    descending: false,
+    nullsFirst: false,
+  }));
+  const orderBy = spec.orderBy.map((key) => ({ ...key, ...columns[key.position] }));
+  const calls = spec.calls.map((call) => ({
+    ...call,
+    args: call.args.map((position) => columns[position]),
+    filter: call.filter === undefined ? undefined : columns[call.filter],
+  }));
+  if (orderBy.length === 0 && calls.every((call) => isPartitionTotal(call, rows))) {
+    return { order: rowNumbers(rows), results: partitionTotals(rows, partitionBy, calls) };
+  }
+
+  const layout = layOut(rows, partitionBy, orderBy);
   const knownFrames = new Map<string, Frames>();
   function framesFor(frame: Frame<number>): Frames {
     const key = JSON.stringify(frame);
@@ -69,19 +82,17 @@ export function evaluateWindow({ rows, vectors }: Batch, spec: WindowSpec): Wind
     return frames;
   }
 
-  const results = spec.calls.map(({ name, type, frame, ...call }) => {
-    const args = call.args.map((position) => columns[position]);
+  const results = calls.map((call) => {
+    const { name, args, frame } = call;
     const windowFunction = FUNCTIONS.get(name);
+    if (!windowFunction) return aggregate(layout, call, framesFor(frame));
     // PostgreSQL rejects a bad offset also when the function ignores its frame.
     if ('offset' in frame.start || 'offset' in frame.end) framesFor(frame);
-    if (windowFunction) return windowFunction(layout, args, () => framesFor(frame));
-    const filter = call.filter === undefined ? undefined : columns[call.filter];
-    const growing = frame.start.kind === 'unbounded' && frame.exclude === 'none';
-    return aggregate(layout, { name, args, filter, type, frames: framesFor(frame), growing });
+    return windowFunction(layout, args, () => framesFor(frame));
   });
   return { order: layout.order, results };
 }
 
-function aggregate(layout: Layout, call: WindowAggregate): Vector {
-  return (TOTALS.has(call.name) ? totalFrames(layout, call) : undefined) ?? foldFrames(layout, call);
+function aggregate(layout: Layout, call: WindowAggregate, frames: Frames): Vector {
+  return totalFrames(layout, call, frames) ?? extremeFrames(layout, call, frames) ?? foldFrames(layout, call, frames);
 }

@@ -2,23 +2,14 @@
 import { vectorOf } from '../../storage/values.js';
 import type { Vector } from '../../storage/vector.js';
 import { definitionOf } from '../aggregates/definitions.js';
-import type { SqlType, Value } from '../types.js';
+import type { Value } from '../types.js';
+import { isGrowing, type WindowAggregate } from './aggregate-call.js';
 import { type AddRows, FoldTree } from './fold-tree.js';
 import type { Frames } from './frames.js';
 import { type Layout, readerOf, type WindowColumn } from './layout.js';
 
-export interface WindowAggregate {
-  readonly name: string;
-  readonly args: readonly WindowColumn[];
-  readonly filter: WindowColumn | undefined;
-  readonly type: SqlType;
-  readonly frames: Frames;
-  /** Each frame is one span from the start of its partition, so it holds the frame before it. */
-  readonly growing: boolean;
-}
-
-export function foldFrames({ order, partitions }: Layout, call: WindowAggregate): Vector {
-  const { name, args, filter, type, frames, growing } = call;
+export function foldFrames({ order, partitions }: Layout, call: WindowAggregate, frames: Frames): Vector {
+  const { name, args, filter, type } = call;
   const fold = definitionOf(name).fold({ args: args.map((arg) => arg.type), type }, false);
   const inOrder = (column: WindowColumn | undefined) => column && Array.from(order, readerOf(column));
   const [first, second, passes] = [args[0], args[1], filter].map(inOrder);
@@ -54,7 +45,7 @@ export function foldFrames({ order, partitions }: Layout, call: WindowAggregate)
     }
   }
 
-  const evaluate = growing ? accumulate : search;
+  const evaluate = isGrowing(call) ? accumulate : search;
   for (let partition = 1; partition < partitions.length; partition++)
     evaluate(partitions[partition - 1], partitions[partition]);
   return vectorOf(results, type);

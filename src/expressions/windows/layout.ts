@@ -22,9 +22,8 @@ export interface WindowColumn {
   readonly type: SqlType;
 }
 
-export function layOut(rows: number, partitionBy: readonly WindowColumn[], orderBy: readonly SortColumn[]): Layout {
-  const partitionKeys = partitionBy.map((column) => ({ ...column, descending: false, nullsFirst: false }));
-  const { order, starts } = sortIntoGroups(rows, [partitionKeys, orderBy]);
+export function layOut(rows: number, partitionBy: readonly SortColumn[], orderBy: readonly SortColumn[]): Layout {
+  const { order, starts } = sortIntoGroups(rows, [partitionBy, orderBy]);
   return { order, partitions: starts[0], peers: starts[1], orderBy };
 }
 

@@ -6,7 +6,7 @@ import type { Frames } from './frames.js';
 import { type Layout, readerOf, type WindowColumn } from './layout.js';
 
 /** In place of a row to take the value from: there is none, or the count of rows is NULL. */
-const NO_ROW = -1;
+export const NO_ROW = -1;
 const NULL_COUNT = -2;
 
 /** `lag` with the sign -1, `lead` with 1. */
@@ -56,7 +56,7 @@ export function lastValue({ order }: Layout, [value]: readonly WindowColumn[], f
 }
 
 /** Text is not copied: the result refers to the same heap. */
-function gather(from: Vector, sources: Int32Array): Vector {
+export function gather(from: Vector, sources: Int32Array): Vector {
   const rows = sources.length;
   const values = from.text ? new Int32Array(rows) : new Float64Array(rows);
   const nulls = new Uint8Array(rows);
