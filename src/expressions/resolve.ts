@@ -8,6 +8,9 @@ import { type Parameter, resultType } from './overload.js';
 import { ALIASES, REWRITES } from './rewrites.js';
 import { isOperator, noSuchCall, writtenCall } from './written-call.js';
 
+/** In PostgreSQL these give NUMERIC for NUMERIC, where they may give DOUBLE here. */
+const HAVE_NUMERIC_FORMS = new Set('+ - * / % negate abs sign round trunc floor ceil sqrt exp ln log power'.split(' '));
+
 /** Operators go by their symbols. */
 export function resolveCall(name: string, args: readonly Expr[]): Expr {
   const alias = ALIASES.get(isOperator(name) && args.length === 1 ? `prefix ${name}` : name) ?? name;
@@ -41,7 +44,7 @@ function resolveIn(table: FunctionTable<unknown>, name: string, args: readonly E
   const passed = args.map((arg, i) => passAs(arg, parameters[i]));
   const values = overload.aligned ? alignDecimals(passed, parameters) : passed;
   const type = resultType(overload, values);
-  return call(name, values, type.kind === 'double' ? doubleFrom(types) : type);
+  return call(name, values, type.kind === 'double' && HAVE_NUMERIC_FORMS.has(name) ? doubleFrom(types) : type);
 }
 
 function passAs(arg: Expr, parameter: Parameter): Expr {

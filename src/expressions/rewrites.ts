@@ -1,11 +1,10 @@
 /** Calls that resolve to something other than the table's entry of the same name. */
 import { QueryError } from '../errors.js';
-import { type Call, type Comparison, call, compare, type Expr, literal, not } from '../plan/expr.js';
+import { type Call, type Comparison, call, compare, type Expr, isCall, literal, not } from '../plan/expr.js';
 import { castTo, commonType, comparable, mixesReal, typedAs } from './coerce.js';
 import { wholeDigits } from './exact.js';
 import { fieldNamed } from './functions/date-fields.js';
-import { decimalHolding } from './overload.js';
-import { DOUBLE, INTEGER, isInexactDecimal, isInteger, isNumeric, scaleOf, TEXT } from './types.js';
+import { DOUBLE, decimal, INTEGER, isInexactDecimal, isInteger, isNumeric, TEXT } from './types.js';
 import { noSuchCall } from './written-call.js';
 
 /** Returns undefined to leave the call to the table. */
@@ -70,14 +69,17 @@ function extreme(name: string): Rewrite {
 /** An integer that is rounded to some places is a DECIMAL, though DOUBLE is the type that it would rather take. */
 function toPlaces(name: string): Rewrite {
   return ([value, ...places], fromTable) => {
-    if (places.length !== 1 || !(isInteger(value.type) || value.type.kind === 'unknown')) return undefined;
-    const number = typedAs(value, 'decimal');
-    return fromTable(name, [
-      castTo(number, decimalHolding(wholeDigits(number.type), scaleOf(number.type)), 'implicit'),
-      ...places,
-    ]);
+    if (places.length !== 1) return undefined;
+    const asDecimal = isInteger(value.type) && castTo(value, decimal(wholeDigits(value.type), 0), 'implicit');
+    return fromTable(name, [asDecimal || typedAs(value, 'decimal'), ...places]);
   };
 }
+
+/** Only the form with places takes halves away from zero. */
+const round: Rewrite = (args, fromTable) => {
+  const places = args.length === 1 && isInexactDecimal(args[0].type) ? [literal(0, INTEGER)] : [];
+  return toPlaces('round')([...args, ...places], fromTable);
+};
 
 const concatenation: Rewrite = (args, fromTable) => {
   if (!args.some(({ type }) => type.kind === 'text' || type.kind === 'unknown')) return undefined;
@@ -86,6 +88,19 @@ const concatenation: Rewrite = (args, fromTable) => {
     args.map((arg) => castTo(arg, TEXT, 'explicit')),
   );
 };
+
+function mayEndInEscape(pattern: Expr): boolean {
+  if (isCall(pattern, '||')) return mayEndInEscape(pattern.args[1]);
+  return pattern.kind !== 'literal' || /^$|\\$/.test(String(pattern.value));
+}
+
+function like(name: 'like' | 'ilike'): Rewrite {
+  return (args, fromTable) => fromTable(args.length === 2 && mayEndInEscape(args[1]) ? `checked_${name}` : name, args);
+}
+
+function negated(rewrite: Rewrite): Rewrite {
+  return (args, fromTable) => not(rewrite(args, fromTable) as Expr);
+}
 
 const matchesAnyCase: Rewrite = (args, fromTable) => fromTable('regexp_like', [...args, literal('i', TEXT)]);
 
@@ -116,18 +131,17 @@ const REWRITES_BY_NAME: Record<string, Rewrite> = {
   ...Object.fromEntries((['=', '<>', '<', '<=', '>', '>='] as const).map((name) => [name, comparison(name)])),
   ...Object.fromEntries(['+', '-', '*', '/'].map((name) => [name, arithmetic(name)])),
   '||': concatenation,
-  '!~~': (args, fromTable) => not(fromTable('like', args)),
-  '!~~*': (args, fromTable) => not(fromTable('ilike', args)),
+  '!~~': negated(like('like')),
+  like: like('like'),
+  ilike: like('ilike'),
+  '!~~*': negated(like('ilike')),
   '!~': (args, fromTable) => not(fromTable('regexp_like', args)),
   '~*': matchesAnyCase,
-  '!~*': (args, fromTable) => not(matchesAnyCase(args, fromTable) as Expr),
+  '!~*': negated(matchesAnyCase),
   unary_plus: (args) => args.map((arg) => typedAs(arg, 'double')).find(({ type }) => isNumeric(type)),
   greatest: extreme('greatest'),
   least: extreme('least'),
-  round: (args, fromTable) =>
-    args.length === 1 && isInexactDecimal(args[0].type)
-      ? fromTable('round', [args[0], literal(0, INTEGER)])
-      : toPlaces('round')(args, fromTable),
+  round,
   trunc: toPlaces('trunc'),
   substr: (args, fromTable) =>
     fromTable(

@@ -1,5 +1,5 @@
 import { raise } from '../failures.js';
-import { fallible, type Overload } from '../overload.js';
+import { fallible, type Overload, safe } from '../overload.js';
 import { characterCount, lowerCase, unitsAt } from './characters.js';
 
 const PERCENT = 0x25;
@@ -55,15 +55,13 @@ function withBackslashes(pattern: string, escapeCharacter: string): string {
   return result;
 }
 
+const ilike = (text: string, pattern: string): boolean => like(lowerCase(text), lowerCase(pattern));
+
 export const LIKE: readonly Overload[] = [
-  // A dangling escape is a fault of the pattern, whichever row shows it, so the test may still be moved.
-  fallible('like', ['text', 'text'], 'boolean', like, { canFail: false }),
-  fallible(
-    'ilike',
-    ['text', 'text'],
-    'boolean',
-    (text: string, pattern: string) => like(lowerCase(text), lowerCase(pattern)),
-    { canFail: false },
-  ),
+  // Only a pattern that cannot end in an escape resolves to the first two.
+  safe('like', ['text', 'text'], 'boolean', like),
+  safe('ilike', ['text', 'text'], 'boolean', ilike),
+  fallible('checked_like', ['text', 'text'], 'boolean', like),
+  fallible('checked_ilike', ['text', 'text'], 'boolean', ilike),
   fallible('like_escape', ['text', 'text'], 'text', withBackslashes),
 ];

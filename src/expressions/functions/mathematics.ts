@@ -50,12 +50,10 @@ const ofFinite = (code: Unary): Unary => between(-Number.MAX_VALUE, Number.MAX_V
 
 /** Exact at the multiples of 30 degrees where the sine is rational. */
 function sind(degrees: number): number {
-  const sine = Math.sin((degrees % 360) * RADIANS_A_DEGREE);
-  return degrees % 30 === 0 && Math.abs(degrees % 180) % 60 !== 0
-    ? Math.round(2 * sine) / 2
-    : degrees % 180 === 0
-      ? 0
-      : sine;
+  const angle = degrees % 360;
+  if (angle % 180 === 0) return 0;
+  const sine = Math.sin(angle * RADIANS_A_DEGREE);
+  return Math.abs(angle % 60) === 30 ? Math.round(2 * sine) / 2 : sine;
 }
 
 const cosd: Unary = (degrees) => sind(90 - (Math.abs(degrees) % 360));
@@ -113,12 +111,10 @@ function bucket(value: Exact, first: Exact, last: Exact, count: number, fullBuck
   if (!Number.isFinite(Number(first)) || !Number.isFinite(Number(last)))
     raise('2201G', 'lower and upper bounds must be finite');
   if (first === last) raise('2201G', 'lower bound cannot equal upper bound');
-  if (first < last ? value < first : value > first) return 0;
+  // NaN counts as greater than either bound.
+  if (first < last ? value < first : !(value <= first)) return 0;
   const isWithin = first < last ? value < last : value > last;
-  return checkRange(
-    isWithin ? Math.min(fullBuckets() + 1, count) : Number.isNaN(value) && first > last ? 0 : count + 1,
-    INTEGER,
-  );
+  return isWithin ? Math.min(fullBuckets() + 1, count) : checkRange(count + 1, INTEGER);
 }
 
 function floatBucket(value: number, first: number, last: number, count: number): Exact {

@@ -21,10 +21,8 @@ function roundDecimal(rounding: Rounding): (signature: Signature) => (value: Exa
 function roundDouble(rounding: Rounding): (value: number, places: number) => number {
   return (value, places) => {
     if (!Number.isFinite(value) || (Number.isInteger(value) && places >= 0)) return value;
-    const { digits, scale } = readDecimal(
-      Math.abs(value) < 1e13 ? value.toPrecision(reliableDigits(DOUBLE)) : String(value),
-      DOUBLE,
-    );
+    const written = Math.abs(value) < 1e13 ? value.toPrecision(reliableDigits(DOUBLE)) : String(value);
+    const { digits, scale } = readDecimal(written, DOUBLE);
     if (places >= scale) return value;
     const kept = Math.max(places, -400);
     return exactToDouble(rescale(digits, scale, kept, rounding), kept);

@@ -66,8 +66,11 @@ const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d):(\d\d)(\.\d{1,9})?Z?)?$/
 const CLOCK = /(?:(?<=\d)t|(?<![^\s,]))(\d+):(\d+)(?::(\d+)(\.\d*)?)?\s*([ap]m\b)?/;
 const COMPACT_CLOCK = /(?<=^\d{8}|^\d{4}-\d\d-\d\d)[t ](\d\d)(\d\d)(\d\d)?(\.\d*)?/;
 /** A zone is read and then ignored, as PostgreSQL does for a timestamp without one. */
-const ZONE =
-  /^\s*(?:[+-](?:0?\d|1[0-5])(?::?[0-5]\d){0,2}(?![\d:])|z\b|(?:utc|gmt|[ecmp][sd]t|[cew]es?t|[bij]st)\b|[a-z]+(?:\/[a-z_]+)+)/;
+const ZONE_OFFSET = /^\s*[+-](?:0?\d|1[0-5])(?::?[0-5]\d){0,2}(?![\d:])/;
+const ZONE_NAME = /\b(?:z|utc|gmt|[ecmp][sd]t|[cew]es?t|[bij]st|[a-z]+(?:\/[a-z_]+)+)\b/;
+
+/** Words and numbers, of which three may be joined by one kind of punctuation. */
+const DATE_SHAPE = /^[a-z\d\s,]*(?:[a-z\d]([./-])[a-z\d]+\1[a-z\d][a-z\d\s,]*)?$/;
 
 interface Moment {
   readonly days: number;
@@ -88,7 +91,7 @@ function readMoment(text: string, type: SqlType): Moment {
 
   const clock = CLOCK.exec(lower) ?? COMPACT_CLOCK.exec(lower);
   const date = clock
-    ? `${lower.slice(0, clock.index)} ${lower.slice(clock.index + clock[0].length).replace(ZONE, '')}`
+    ? `${lower.slice(0, clock.index)} ${withoutZone(lower.slice(clock.index + clock[0].length))}`
     : lower;
   const isBc = /(?<![a-z])bc\b/.test(date);
   const [year, month, day] = dateFields(date.replace(/(?<![a-z])(bc|ad)\b/, '')) ?? invalidInput(type, text, '22007');
@@ -96,6 +99,10 @@ function readMoment(text: string, type: SqlType): Moment {
   const days = validDays(fullYear, Number(month), Number(day), isBc);
   const time = clock ? validTime(clock.slice(1)) : 0;
   return days === undefined || time === undefined ? fieldOutOfRange(text) : { days, time };
+}
+
+function withoutZone(afterClock: string): string {
+  return afterClock.replace(ZONE_OFFSET, '').replace(ZONE_NAME, '');
 }
 
 /** The year from 1970 to 2069 that ends in these two digits. */
@@ -109,7 +116,7 @@ function placeAmong(names: readonly string[], word: string): number {
 
 /** The year, month and day, as written. */
 function dateFields(date: string): string[] | undefined {
-  if (/[^a-z\d\s,./-]|(^|\s)[./-]/.test(date)) return undefined;
+  if (!DATE_SHAPE.test(date)) return undefined;
   const words = (date.match(/[a-z]+/g) ?? []).filter((word) => placeAmong(DAY_NAMES, word) < 0);
   const numbers: string[] = date.match(/\d+/g) ?? [];
   if (words.length === 0) {

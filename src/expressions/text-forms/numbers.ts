@@ -4,7 +4,7 @@ import { type DecimalType, type Exact, MAX_PRECISION, type SqlType, toExact, typ
 
 const SHORT_INTEGER = /^-?\d{1,15}$/;
 const INTEGER = /^([+-]?)(\d+(?:_\d+)*|0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i;
-const DECIMAL = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+))?$/i;
+const DECIMAL = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i;
 const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const NOT_FINITE = /^[+-]?(?:nan|inf|infinity)$/i;
 /** No type holds a number with more digits than this, and longer ones are slow to convert. */
@@ -52,7 +52,10 @@ export function readDecimal(text: string, type: SqlType): Scaled {
   }
   const [, sign, whole = '', written = '', exponent = '0'] = match;
   const fraction = written.replaceAll('_', '');
-  return { digits: wholeNumber(sign, whole.replaceAll('_', '') + fraction), scale: fraction.length - Number(exponent) };
+  return {
+    digits: wholeNumber(sign, whole.replaceAll('_', '') + fraction),
+    scale: fraction.length - Number(exponent.replaceAll('_', '')),
+  };
 }
 
 export function parseDecimal(text: string, type: DecimalType): Exact {
@@ -86,11 +89,13 @@ export function reliableDigits({ kind }: SqlType): number {
   return kind === 'real' ? 6 : 15;
 }
 
-/** The double with the fewest digits that still reads back as this REAL. */
+/** The double with the fewest digits that still lies nearer to this REAL than to any other. */
 export function shortestReal(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
-    if (Math.fround(candidate) === value) return candidate;
+    const mirrored = 2 * candidate - value;
+    const isHalfway = candidate !== value && Math.fround(mirrored) === mirrored;
+    if (Math.fround(candidate) === value && !isHalfway) return candidate;
   }
   return Number(value.toPrecision(9));
 }
