@@ -27,6 +27,8 @@ export interface RegisterOptions {
   readonly header?: boolean;
   /** CSV: the number of lines above the header. By default a title is recognized. */
   readonly skip?: number;
+  /** CSV: the number of lines between the header and the first row, such as one of units. */
+  readonly subheader?: number;
   /** CSV: the number of lines below the last row, such as one of totals. */
   readonly footer?: number;
   /** CSV: the character around a quoted field, `"` by default; `''` if there is none. */
@@ -74,6 +76,7 @@ const RULES: Readonly<Record<keyof RegisterOptions, Rule>> = {
   ],
   header: FLAG,
   skip: LINES,
+  subheader: LINES,
   footer: LINES,
   quote: oneOf(['"', "'", '']),
   escape: oneOf(['\\', '"', "'"]),

@@ -3,6 +3,7 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { contentsOf, type Result } from '../result.js';
+import { cancellation } from '../storage/loading/loaders.js';
 import type { Field } from '../storage/table.js';
 import type { Batch } from '../storage/vector.js';
 import type { Format } from './options.js';
@@ -37,10 +38,14 @@ export function writeResult(result: Result, options: WriteOptions): Promise<void
 export async function writeBatches(fields: readonly Field[], batches: Batches, options: WriteOptions): Promise<void> {
   const { output, signal } = options;
   const chunks = await encode(fields, batches, options);
-  if (typeof output !== 'string') return pipeline(chunks, output, { end: false, signal });
-  return writeWholeFile(output, (file) =>
-    /\.gz$/i.test(output) ? pipeline(chunks, createGzip(), file, { signal }) : pipeline(chunks, file, { signal }),
-  );
+  const writeFile = (path: string, file: Writable): Promise<void> =>
+    /\.gz$/i.test(path) ? pipeline(chunks, createGzip(), file, { signal }) : pipeline(chunks, file, { signal });
+  try {
+    if (typeof output === 'string') await writeWholeFile(output, (file) => writeFile(output, file));
+    else await pipeline(chunks, output, { end: false, signal });
+  } catch (error) {
+    throw signal?.aborted ? cancellation() : error;
+  }
 }
 
 async function encode(

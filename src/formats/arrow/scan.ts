@@ -1,7 +1,15 @@
 /** Decodes Arrow arrays from their raw buffers, so that a loader needs no Arrow library. */
 import { packInterval } from '../../expressions/interval.js';
 import { toExact } from '../../expressions/types.js';
-import { BLOCK_ROWS, type BlockSink, NumberBuffer, type Texts, textsOf, viewOf } from '../../storage/loading/block.js';
+import {
+  BLOCK_ROWS,
+  type Block,
+  type BlockSink,
+  NumberBuffer,
+  type Texts,
+  textsOf,
+  viewOf,
+} from '../../storage/loading/block.js';
 import type { PartBase } from '../../storage/loading/parts.js';
 import { damaged } from '../files.js';
 import { decodeFixed, type Layout, WIDTHS } from '../fixed-width.js';
@@ -58,35 +66,35 @@ function scanArray(array: RawArray, first: number, last: number, sink: BlockSink
       continue;
     }
     decodeNumbers(values, start, rows, numbers);
-    if (dictionary) dictionary.write(numbers, nulls ?? new Uint8Array(rows), sink);
-    else sink.write(numbers.block(rows, nulls));
+    sink.write(dictionary ? dictionary.lookUp(numbers, nulls ?? new Uint8Array(rows)) : numbers.block(rows, nulls));
   }
 }
 
 class Dictionary {
-  private readonly nulls: Uint8Array | undefined;
-  private readonly texts: Texts | undefined;
-  private readonly numbers = new NumberBuffer();
+  private readonly entries: Block;
 
-  constructor(private readonly entries: RawArray) {
-    const { values, rows } = entries;
-    this.nulls = nullsOf(entries, 0, rows);
-    if (values.kind === 'text') this.texts = checkedTexts(values.bytes, values.offsets, 0, rows);
-    else decodeNumbers(values, 0, rows, this.numbers);
+  constructor(array: RawArray) {
+    const { values, rows } = array;
+    const nulls = nullsOf(array, 0, rows);
+    this.entries =
+      values.kind === 'text'
+        ? { rows, nulls, texts: checkedTexts(values.bytes, values.offsets, 0, rows) }
+        : decodeNumbers(values, 0, rows, new NumberBuffer()).block(rows, nulls);
   }
 
-  /** Overwrites `indices` and `nulls`. */
-  write(indices: NumberBuffer, nulls: Uint8Array, sink: BlockSink): void {
-    const { texts } = this;
+  /** Overwrites `nulls`. */
+  lookUp(indices: NumberBuffer, nulls: Uint8Array): Block {
+    const { entries } = this;
     const rows = nulls.length;
-    const codes = new Int32Array(indices.values.subarray(0, rows));
+    const codes = new Int32Array(rows);
     for (let i = 0; i < rows; i++) {
       if (nulls[i]) continue;
-      if (codes[i] >>> 0 >= this.entries.rows) throw new Error('a dictionary index is out of range');
-      if (this.nulls?.[codes[i]]) nulls[i] = 1;
-      else if (!texts) indices.set(i, this.numbers.get(codes[i]));
+      if (!(indices.values[i] >= 0 && indices.values[i] < entries.rows))
+        throw new Error('a dictionary index is out of range');
+      codes[i] = indices.values[i];
+      if (entries.nulls?.[codes[i]]) nulls[i] = 1;
     }
-    sink.write(texts ? { rows, nulls, texts, codes } : indices.block(rows, nulls));
+    return entries.texts ? { rows, nulls, codes, texts: entries.texts } : { rows, nulls, codes, dictionary: entries };
   }
 }
 
@@ -109,7 +117,12 @@ function checkedTexts(bytes: Uint8Array, allOffsets: Uint32Array, start: number,
   return textsOf({ bytes, offsets });
 }
 
-function decodeNumbers(values: Exclude<Values, { kind: 'text' }>, start: number, rows: number, to: NumberBuffer): void {
+function decodeNumbers(
+  values: Exclude<Values, { kind: 'text' }>,
+  start: number,
+  rows: number,
+  to: NumberBuffer,
+): NumberBuffer {
   to.reset(rows);
   if (values.kind === 'bits') {
     for (let i = 0; i < rows; i++) to.values[i] = bitAt(values.bits, start + i);
@@ -118,9 +131,11 @@ function decodeNumbers(values: Exclude<Values, { kind: 'text' }>, start: number,
     for (let i = 0; i < rows; i++) to.set(i, intervalAt(view, values.layout, start + i));
   } else {
     decodeFixed(values.layout, values.bytes.subarray(start * WIDTHS[values.layout]), rows, to);
-    if (values.kind !== 'duration') return;
+  }
+  if (values.kind === 'duration') {
     for (let i = 0; i < rows; i++) to.set(i, packInterval({ months: 0, days: 0, micros: to.get(i) }));
   }
+  return to;
 }
 
 function intervalAt(view: DataView, layout: IntervalLayout, row: number): number | bigint {

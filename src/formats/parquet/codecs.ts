@@ -1,23 +1,16 @@
 import type { CompressionCodec } from 'hyparquet';
 import { QueryError } from '../../errors.js';
-import { Scratch } from '../scratch.js';
-import { decompressSnappy } from './snappy.js';
+import { decompressSnappy } from './kernels.js';
 
 /** The result may be overwritten by the next call. */
 export type Decompress = (input: Uint8Array, size: number) => Uint8Array;
-
-const page = new Scratch(Uint8Array);
 
 export async function decompressor(codec: CompressionCodec, file: string): Promise<Decompress> {
   switch (codec) {
     case 'UNCOMPRESSED':
       return (input) => input;
     case 'SNAPPY':
-      return (input, size) => {
-        const output = page.take(size);
-        decompressSnappy(input, output);
-        return output;
-      };
+      return decompressSnappy;
     case 'GZIP':
     case 'BROTLI': {
       const zlib = await import('node:zlib');

@@ -1,6 +1,6 @@
 /** Parquet's encodings. Each decodes to little-endian bytes, to `Texts` or to small integers. */
 import { type Texts, textsOf, viewOf } from '../../storage/loading/block.js';
-import { Scratch } from '../scratch.js';
+import { Scratch } from '../../storage/loading/scratch.js';
 
 const textStarts = new Scratch(Uint32Array);
 const textEnds = new Scratch(Uint32Array);
@@ -44,36 +44,6 @@ function bitsAt(bytes: Uint8Array, at: number, shift: number, width: number): nu
   const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
   const overflow = shift + width > 32 ? bytes[at + 4] << (32 - shift) : 0;
   return ((word >>> shift) | overflow) & (-1 >>> (32 - width));
-}
-
-function unpackBits({ bytes, view, at }: Cursor, width: number, output: Int32Array, start: number, end: number): void {
-  const byOneLoad = width > 0 && width <= 25 ? Math.floor((8 * (bytes.length - at - 4)) / width) : 0;
-  const fastEnd = Math.min(end, start + Math.min(byOneLoad, 2 ** 26));
-  const mask = (1 << width) - 1;
-  let i = start;
-  for (let bit = 0; i < fastEnd; i++, bit += width)
-    output[i] = (view.getInt32(at + (bit >>> 3), true) >> (bit & 7)) & mask;
-  for (let bit = (i - start) * width; i < end; i++, bit += width) {
-    output[i] = bitsAt(bytes, at + Math.floor(bit / 8), bit % 8, width);
-  }
-}
-
-/** Fills `output` from the hybrid of repeated and bit-packed runs. */
-export function decodeRuns(bytes: Uint8Array, width: number, output: Int32Array): void {
-  if (!(width <= 32)) throw new Error('a bit width is over 32');
-  const cursor = new Cursor(bytes);
-  for (let done = 0; done < output.length; ) {
-    const header = cursor.varint();
-    const isPacked = header % 2 === 1;
-    const count = isPacked ? 4 * (header - 1) : header / 2;
-    const end = Math.min(output.length, done + count);
-    const size = Math.ceil((isPacked ? (end - done) * width : width) / 8);
-    if (cursor.at + size > bytes.length) throw new Error('a run ends too soon');
-    if (isPacked) unpackBits(cursor, width, output, done, end);
-    else output.fill(bitsAt(bytes, cursor.at, 0, width), done, end);
-    cursor.at += size;
-    done = end;
-  }
 }
 
 /** Whether one-bit runs begin by repeating 1 at least `count` times, as the levels of a page without NULLs do. */

@@ -4,10 +4,11 @@ import { parquetHeader } from 'hyparquet/src/column.js';
 import { QueryError } from '../../errors.js';
 import { type Block, type BlockSink, NumberBuffer, type Texts, viewOf } from '../../storage/loading/block.js';
 import type { PartBase } from '../../storage/loading/parts.js';
+import { Scratch } from '../../storage/loading/scratch.js';
 import { damaged, type Input, readRange } from '../files.js';
-import { Scratch } from '../scratch.js';
 import { type Decompress, decompressor } from './codecs.js';
-import { decodeRuns, startsWithOnes } from './encodings.js';
+import { startsWithOnes } from './encodings.js';
+import { decodeRuns } from './kernels.js';
 import type { Storage } from './schema.js';
 import { decodeValues, type EncodedValues, UnsupportedEncoding } from './values.js';
 
@@ -32,7 +33,6 @@ const chunkBytes = new Scratch(Uint8Array);
 const nullFlags = new Scratch(Uint8Array);
 const integers = new Scratch(Int32Array);
 const pageNumbers = new NumberBuffer();
-const rowNumbers = new NumberBuffer();
 const dictionaryNumbers = new NumberBuffer();
 
 export async function scanParquet({ input, chunks, rows }: ParquetPart, sinks: readonly BlockSink[]): Promise<void> {
@@ -128,26 +128,22 @@ class ChunkDecoder {
     const block = decodeValues(page, this.chunk.storage, pageNumbers.reset(rows));
     if (!nulls) this.sink.write(block);
     else if (block.texts) this.sink.write({ rows, nulls, texts: spreadTexts(block.texts, nulls) });
-    else this.sink.write(gather(pageNumbers, positionsOf(nulls), nulls));
+    else this.sink.write({ rows, nulls, dictionary: block, codes: positionsOf(nulls) });
   }
 
   private lookUp({ bytes, count }: EncodedValues, rows: number, nulls: Uint8Array | undefined): Block {
     if (!this.dictionary) throw new Error('a page refers to a dictionary that is missing');
     const { rows: entries, texts } = this.dictionary;
-    const codes = integers.take(rows);
-    decodeRuns(bytes.subarray(1), bytes[0], codes.subarray(0, count));
-    for (let i = 0; i < count; i++)
-      if (codes[i] >>> 0 >= entries) throw new Error('a dictionary index is out of range');
+    const codes = decodeRuns(bytes.subarray(1), bytes[0], count, entries, rows);
     if (nulls) for (let row = rows - 1, next = count; row >= 0; row--) codes[row] = nulls[row] ? 0 : codes[--next];
-    return texts ? { rows, nulls, texts, codes } : gather(dictionaryNumbers, codes, nulls);
+    return texts ? { rows, nulls, texts, codes } : { rows, nulls, dictionary: this.dictionary, codes };
   }
 }
 
 /** In a flat column, a definition level of 0 is a NULL. `count` is the number of the other rows. */
 function decodeLevels(bytes: Uint8Array | undefined, rows: number): { nulls?: Uint8Array; count: number } {
   if (!bytes || startsWithOnes(bytes, rows)) return { count: rows };
-  const levels = integers.take(rows);
-  decodeRuns(bytes, 1, levels);
+  const levels = decodeRuns(bytes, 1, rows, 2);
   const nulls = nullFlags.take(rows);
   let count = 0;
   for (let row = 0; row < rows; row++) {
@@ -165,15 +161,6 @@ function positionsOf(nulls: Uint8Array): Int32Array {
     next += 1 - nulls[row];
   }
   return positions;
-}
-
-function gather(source: NumberBuffer, positions: Int32Array, nulls: Uint8Array | undefined): Block {
-  const rows = positions.length;
-  const to = rowNumbers.reset(rows).values;
-  const from = source.values;
-  if (source.wide) for (let row = 0; row < rows; row++) rowNumbers.set(row, source.get(positions[row]));
-  else for (let row = 0; row < rows; row++) to[row] = from[positions[row]];
-  return rowNumbers.block(rows, nulls);
 }
 
 function spreadTexts({ bytes, starts, ends }: Texts, nulls: Uint8Array): Texts {

@@ -3,7 +3,6 @@ import { packInterval } from '../../expressions/interval.js';
 import { type Block, bufferOf, type NumberBuffer, type Texts, viewOf } from '../../storage/loading/block.js';
 import { decodeFixed, halfFloat, WIDTHS } from '../fixed-width.js';
 import {
-  decodeRuns,
   deltaIntegers,
   deltaLengthTexts,
   equalTexts,
@@ -11,6 +10,7 @@ import {
   joinStreams,
   prefixedTexts,
 } from './encodings.js';
+import { decodeRuns } from './kernels.js';
 import type { ByteMeaning, Storage } from './schema.js';
 
 const UUID_LENGTH = 36;
@@ -41,9 +41,7 @@ export function decodeValues(page: EncodedValues, storage: Storage, numbers: Num
 
 function decodeBooleans({ encoding, bytes, count }: EncodedValues, output: Float64Array): void {
   if (encoding === 'RLE') {
-    const bits = new Int32Array(count);
-    decodeRuns(bytes.subarray(4), 1, bits);
-    output.set(bits);
+    output.set(decodeRuns(bytes.subarray(4), 1, count, 2));
     return;
   }
   if (encoding !== 'PLAIN') throw new UnsupportedEncoding(encoding);

@@ -1,7 +1,7 @@
 /** What the CSV and JSON readers have in common: they find the cells of some records in a window of a file. */
 import { bufferOf, type Texts, viewOf } from '../../storage/loading/block.js';
+import { Scratch } from '../../storage/loading/scratch.js';
 import { type Input, readRange } from '../files.js';
-import { Scratch } from '../scratch.js';
 import { Fault, LF } from './faults.js';
 
 /** Few enough for the records to stay in cache while each column is visited, and no power of two, lest columns collide. */

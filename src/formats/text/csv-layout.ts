@@ -4,7 +4,15 @@ import { type Input, readRange } from '../files.js';
 import type { Format, RegisterOptions } from '../options.js';
 import { MAX_COLUMNS, Window } from './cells.js';
 import { type CsvLayout, type Dialect, NO_BYTE } from './csv-records.js';
-import { hasHeader, type Sample, type SampleRow, sampleRows, usualWidth, withoutTitle } from './csv-sample.js';
+import {
+  hasHeader,
+  type Sample,
+  type SampleRow,
+  sampleRows,
+  startsWithUnits,
+  usualWidth,
+  withoutTitle,
+} from './csv-sample.js';
 import { CR, Fault, LF, shown } from './faults.js';
 import type { TextFile } from './layout.js';
 
@@ -37,7 +45,11 @@ export function csvFile(input: Input, from: number, options: RegisterOptions, fo
     keepBlankRows: options.keepBlankRows ?? false,
     padRows: options.padRows ?? false,
   };
-  const start = isHeader ? first.end : first.start;
+  if (isHeader && options.subheader === undefined && startsWithUnits(rows.slice(1))) {
+    const hint = 'Give the option subheader: 1 to leave it out, or subheader: 0 to read it as data.';
+    throw new Fault(rows[1].start, '22P04', 'the row below the header looks like a row of units', hint);
+  }
+  const start = afterLines(input, isHeader ? first.end : first.start, options.subheader ?? 0);
   if (options.footer === undefined) refuseTotals(input, start, dialect, rows);
   return { input, layout, start, end: options.footer ? beforeLines(input, start, options.footer) : input.size };
 }

@@ -83,6 +83,16 @@ export function hasHeader(rows: readonly SampleRow[]): boolean {
   return typed.length === 0 || isYears || standsOut(rows);
 }
 
+/** The first row has words, and nothing else, only over columns of numbers: `kg`, `%`. */
+export function startsWithUnits([first, ...rest]: readonly SampleRow[]): boolean {
+  if (rest.length < 2 || first.cells.length < 2) return false;
+  return first.cells.every(
+    (cell, column) =>
+      cell.trim() === '' ||
+      (kindOf([cell]) === 'text' && kindOf(rest.map(({ cells }) => cells[column] ?? '')) === 'number'),
+  );
+}
+
 /** Some cell of the first row is not of the one type that lies below it. */
 function standsOut([first, ...rest]: readonly SampleRow[]): boolean {
   return first.cells.some((cell, column) => {

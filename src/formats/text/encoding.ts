@@ -25,9 +25,9 @@ const UTF8_BOM = '\xef\xbb\xbf';
 const LOOKS_LIKE_UTF8 = /[\xc2-\xc5\xce\xd0\xd1][\x80-\xbf]|[\xe2-\xe7\xef\xf0][\x80-\xbf]{2}/;
 const UTF8_CHARACTER_OR_STRAY =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|([\x80-\xff])/g;
-/** What Western text does not have: undefined bytes, words with no ASCII letter, signs and capitals inside a word. */
+/** What Western text lacks: undefined bytes, words with no ASCII letter, signs inside a word, runs of Shift JIS pairs. */
 const UNLIKE_WINDOWS_1252 =
-  /[\x81\x8d\x8f\x90\x9d]|[\xa1-\xff]{4}|[A-Za-z][\x80\x83\x86-\x89\x93\x94\xa1-\xa9\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf][a-z]|[a-z][\x82\x84\x8a\x8e\x9f]|[\xa1-\xff][\x82-\x8b]/;
+  /[\x81\x8d\x8f\x90\x9d]|[\xa1-\xff]{4}|[A-Za-z][\x80\x83\x86-\x89\x93\x94\xa1-\xa9\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf][a-z]|[a-z][\x82\x84\x8a\x8e\x9f]|[\xa1-\xff][\x82-\x84\x86-\x8b]|(?:[\x82\x83\x88-\x8f\x95\x98-\x9b][\x40-\xfc]){2}/;
 
 export async function asUtf8(file: Input, encoding: string | undefined): Promise<Input> {
   const input = headOf(file).startsWith('\x1f\x8b') ? await gunzip(file) : file;

@@ -62,6 +62,7 @@ const DIGITS: Readonly<Record<DecimalMark, RegExp>> = {
   '.': digitsPattern('\\.', ','),
   ',': digitsPattern(',', '\\.'),
 };
+const FULL_WIDTH = /[＋-．０-９]/g;
 /** Spaces alone, or a plus before many digits, more often make a telephone number. */
 const TELEPHONE = /^\+\d{7,}$|^[+\d ]* [\d ]*$/;
 
@@ -74,7 +75,8 @@ function digitsPattern(mark: string, thousands: string): RegExp {
 }
 
 /** Also reads separators of thousands, a currency sign, and a minus that is typographic, trailing or a pair of brackets. */
-export function readNumber(spelling: string, mark: DecimalMark): SpelledNumber | undefined {
+export function readNumber(written: string, mark: DecimalMark): SpelledNumber | undefined {
+  const spelling = written.replace(FULL_WIDTH, (character) => character.normalize('NFKC'));
   const isBracketed = spelling.startsWith('(') && spelling.endsWith(')');
   const decorated = DECORATED.exec(isBracketed ? spelling.slice(1, -1) : spelling);
   if (!decorated || TELEPHONE.test(spelling)) return undefined;

@@ -16,7 +16,9 @@ export interface Block {
   readonly values?: Float64Array;
   readonly wide?: BigInt64Array;
   readonly texts?: Texts;
-  /** Each row's entry in `texts`, which then never changes. When it is absent, row `i` is entry `i`. */
+  /** Numbers that `codes` refer to, in place of `values`. */
+  readonly dictionary?: Block;
+  /** Each row's entry in `texts` or `dictionary`, which then never changes. When it is absent, row `i` is entry `i`. */
   readonly codes?: Int32Array;
 }
 
@@ -110,4 +112,13 @@ export function scanVectorInOrder({ values, nulls, wide, text }: Vector, order: 
     }
     sink.write(numbers.block(rows, pickedNulls));
   }
+}
+
+/** Marks a block's NULLs and counts them. Memory where there are none is never touched, so never resident. */
+export function copyNulls({ nulls, rows }: Block, target: Uint8Array, firstRow: number): number {
+  if (!nulls) return 0;
+  let count = 0;
+  for (let i = 0; i < rows; i++) count += nulls[i];
+  if (count > 0) target.set(nulls.subarray(0, rows), firstRow);
+  return count;
 }

@@ -15,8 +15,10 @@ import type { Hint, TableReader } from './parts.js';
 import type { PlainReport } from './plain-column.js';
 import type { Report, RowRange, Target } from './tasks.js';
 
-/** A task takes parts until it has this many rows: enough to outnumber a full dictionary. */
-const RANGE_ROWS = 100_000;
+/** A task takes parts until it has at least this many rows: enough to outnumber a full dictionary. */
+const MIN_RANGE_ROWS = 100_000;
+/** One column of these is decoded in milliseconds, so longer ranges would save nothing and delay a cancellation. */
+const MAX_RANGE_ROWS = 500_000;
 const MAX_ROWS = 2 ** 31 - 1;
 const MAX_HEAP_BYTES = 2 ** 32 - 1;
 
@@ -63,7 +65,8 @@ class Build {
     const textBytes = sum(drafts.flatMap(({ hints }) => hints.map(expectedTextBytes)));
     this.bytes = 8 * rowCount * (isRowWise ? fields.length : 1) + textBytes;
 
-    if (ranges.length > 2) await this.tryDictionaries(drafts.filter(({ target }) => target.kind === 'dictionary'));
+    if (isRowWise && ranges.length > 2)
+      await this.tryDictionaries(drafts.filter(({ target }) => target.kind === 'dictionary'));
     for (let open = drafts; open.length > 0; open = open.filter(({ column }) => !column)) {
       const reports = await this.fill(open, this.ranges(open.map(({ position }) => position)));
       await Promise.all(open.map((draft, i) => this.settle(draft, reports[i])));
@@ -73,11 +76,13 @@ class Build {
 
   private ranges(positions: readonly number[]): RowRange[] {
     const ranges: RowRange[] = [];
+    const { rowCount, isRowWise } = this.reader;
+    const share = isRowWise ? 0 : Math.min(MAX_RANGE_ROWS, rowCount / (4 * this.loaders.threads));
     let row = 0;
     for (const part of this.reader.parts(positions)) {
       if (part.rows === 0) continue;
       const last = ranges.at(-1);
-      if (last && row - last.firstRow < RANGE_ROWS) last.parts.push(part);
+      if (last && row - last.firstRow < Math.max(MIN_RANGE_ROWS, share)) last.parts.push(part);
       else ranges.push({ index: ranges.length, firstRow: row, parts: [part] });
       row += part.rows;
     }
@@ -92,7 +97,7 @@ class Build {
     return drafts.map((_, i) => byRange.map((reports) => reports[i]));
   }
 
-  /** Most text that is too varied for a dictionary shows it in the first range, which saves a pass over the rest. */
+  /** Most text that is too varied for a dictionary shows it in the first range, which saves parsing the rest twice. */
   private async tryDictionaries(drafts: readonly Draft[]): Promise<void> {
     if (drafts.length === 0) return;
     const reports = await this.fill(drafts, this.ranges(drafts.map(({ position }) => position)).slice(0, 1));

@@ -90,6 +90,8 @@ export class Loaders {
       filename: new URL('../../../dist/storage/loading/tasks.js', import.meta.url).href,
       minThreads: 0,
       maxThreads: this.threads,
+      // The second waits in the thread, which then need not wait for this one to hand it over.
+      concurrentTasksPerWorker: 2,
       idleTimeout: 60_000,
       execArgv: [],
       recordTiming: false,

@@ -1,11 +1,12 @@
-/** Columns of anything but text: written a range of rows at a time, then sealed with their statistics. */
+/** Columns of anything but text: their memory, and their sealing with statistics once every range is written. */
 import { PARTITION_ROWS, type StoredColumn } from '../table.js';
 import { type ArrayType, type NumericArray, sharedArray } from '../vector.js';
-import type { Block, BlockSink } from './block.js';
-import { absorb, addToSketch, emptySketch, estimateDistinct, type Sketch } from './sketch.js';
+import { absorb, estimateDistinct, mix, type Sketch } from './sketch.js';
 
 /** The widest range of values in which a bitmap is used to prove uniqueness: 32 MB of bits. */
 const MAX_BITMAP_RANGE = 2 ** 28;
+/** The most rows for which a hash table is used instead, when the values lie further apart: 32 MB too. */
+const MAX_HASHED_ROWS = 2 ** 22;
 
 export interface NumberTarget {
   readonly kind: 'numbers';
@@ -25,7 +26,7 @@ export interface NumberProfile {
   nullCount: number;
   hasNaN: boolean;
   descends: boolean;
-  /** The runs of equal neighbours. */
+  /** The runs of equal neighbours, counted until it descends. */
   runs: number;
 }
 
@@ -51,95 +52,6 @@ export function boundsOf(profiles: readonly NumberProfile[]): Bounds {
   }
   if (min > max) return { min: 0, max: 0 };
   return Number.isFinite(min) && Number.isFinite(max) ? { min, max } : { min: -Infinity, max: Infinity };
-}
-
-/** Marks a block's NULLs and counts them. Memory where there are none is never touched, so never resident. */
-export function copyNulls({ nulls, rows }: Block, target: Uint8Array, firstRow: number): number {
-  if (!nulls) return 0;
-  let count = 0;
-  for (let i = 0; i < rows; i++) {
-    if (nulls[i] === 0) continue;
-    target[firstRow + i] = 1;
-    count++;
-  }
-  return count;
-}
-
-export class NumberWriter implements BlockSink {
-  readonly report: NumberProfile;
-  private previous = -Infinity;
-
-  constructor(
-    private readonly target: NumberTarget,
-    private row: number,
-  ) {
-    const firstPartition = Math.floor(row / PARTITION_ROWS);
-    const sketch = emptySketch();
-    this.report = {
-      firstPartition,
-      mins: [],
-      maxes: [],
-      sketch,
-      nullCount: 0,
-      hasNaN: false,
-      descends: false,
-      runs: 0,
-    };
-  }
-
-  write(block: Block): void {
-    const { rows, nulls, wide } = block;
-    const values = block.values as Float64Array;
-    this.target.values.set(values.subarray(0, rows), this.row);
-    if (wide) this.writeWide(wide, values, rows);
-    this.report.nullCount += copyNulls(block, this.target.nulls, this.row);
-    for (let start = 0; start < rows; ) {
-      const end = Math.min(rows, start + PARTITION_ROWS - (this.row % PARTITION_ROWS));
-      this.profile(values, nulls, start, end);
-      this.row += end - start;
-      start = end;
-    }
-  }
-
-  private writeWide(wide: BigInt64Array, values: Float64Array, rows: number): void {
-    this.target.wide?.set(wide.subarray(0, 2 * rows), 2 * this.row);
-    const words = new Int32Array(wide.buffer, wide.byteOffset, 4 * rows);
-    for (let i = 0; i < rows; i++) {
-      if (!Number.isNaN(values[i])) continue;
-      let hash = 0;
-      for (let word = 4 * i; word < 4 * i + 4; word++) hash = absorb(hash, words[word]);
-      addToSketch(this.report.sketch, hash);
-    }
-  }
-
-  /** Takes in rows that lie in one partition. */
-  private profile(values: Float64Array, nulls: Uint8Array | undefined, start: number, end: number): void {
-    const { report } = this;
-    const { sketch, mins, maxes } = report;
-    const words = new Int32Array(values.buffer, values.byteOffset, 2 * end);
-    const partition = Math.floor(this.row / PARTITION_ROWS) - report.firstPartition;
-    let min = partition < mins.length ? mins[partition] : Infinity;
-    let max = partition < maxes.length ? maxes[partition] : -Infinity;
-    let previous = this.previous;
-    let runs = 0;
-    let descents = 0;
-    for (let i = start; i < end; i++) {
-      if (nulls !== undefined && nulls[i] !== 0) continue;
-      const value = values[i];
-      if (value < min) min = value;
-      if (value > max) max = value;
-      if (Number.isNaN(value)) report.hasNaN = true;
-      runs += +(value !== previous);
-      descents |= +(value < previous);
-      previous = value;
-      addToSketch(sketch, absorb(words[2 * i], 0) ^ words[2 * i + 1]);
-    }
-    mins[partition] = min;
-    maxes[partition] = max;
-    this.previous = previous;
-    report.runs += runs;
-    report.descends ||= descents !== 0;
-  }
 }
 
 /** `profiles` are in row order, each of at least one row, and `target` has held every value exactly. */
@@ -209,7 +121,9 @@ function countSortedRuns(profiles: readonly NumberProfile[]): number | undefined
 }
 
 function provesUnique(values: NumericArray, nulls: Uint8Array | undefined, { min, max }: Bounds): boolean {
-  if (max - min >= Math.min(MAX_BITMAP_RANGE, 2 ** 20 + 256 * values.length)) return false;
+  if (max - min >= Math.min(MAX_BITMAP_RANGE, 2 ** 20 + 256 * values.length)) {
+    return Number.isFinite(min) && values.length <= MAX_HASHED_ROWS && provesUniqueByHashing(values, nulls);
+  }
   const seen = new Int32Array(((max - min) >>> 5) + 1);
   for (let row = 0; row < values.length; row++) {
     if (nulls?.[row]) continue;
@@ -217,6 +131,20 @@ function provesUnique(values: NumericArray, nulls: Uint8Array | undefined, { min
     const bit = 1 << (offset & 31);
     if (seen[offset >>> 5] & bit) return false;
     seen[offset >>> 5] |= bit;
+  }
+  return true;
+}
+
+function provesUniqueByHashing(values: NumericArray, nulls: Uint8Array | undefined): boolean {
+  // Each slot holds a row's number plus one, or 0.
+  const slots = new Int32Array(2 << (32 - Math.clz32(values.length - 1)));
+  const mask = slots.length - 1;
+  for (let row = 0; row < values.length; row++) {
+    if (nulls?.[row]) continue;
+    const value = values[row];
+    let slot = mix(absorb(value / 2 ** 32, 0) ^ value) & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) if (values[slots[slot] - 1] === value) return false;
+    slots[slot] = row + 1;
   }
   return true;
 }

@@ -3,7 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { type ErrorRecord, QueryError, toErrorRecord } from '../../errors.js';
 import type { StoredColumn } from '../table.js';
 import { type DictionaryReport, type DictionaryTarget, DictionaryWriter, sealDictionary } from './dictionary-column.js';
-import { type NumberProfile, type NumberTarget, NumberWriter, sealNumbers } from './number-column.js';
+import { type NumberProfile, type NumberTarget, sealNumbers } from './number-column.js';
+import { NumberWriter } from './number-writer.js';
 import { type Part, scanPart } from './parts.js';
 import { type PlainReport, type PlainTarget, PlainWriter, sealPlain } from './plain-column.js';
 
