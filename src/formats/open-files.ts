@@ -22,7 +22,8 @@ export async function openFiles(
       return combineFiles(inputs.map((await import('./parquet/open.js')).openParquet));
     case 'arrow': {
       const { arrowReader } = await import('./arrow/import.js');
-      const tables = await loaders.map(inputs, (input) => loaders.run(input.size, 'readArrowFile', input));
+      // Never on this thread, however small: the library is slow to load, and a damaged file can make it fill the heap.
+      const tables = await loaders.map(inputs, (input) => loaders.run(Infinity, 'readArrowFile', input));
       return combineFiles(tables.map((table, i) => arrowReader(inputs[i].name, table)));
     }
     case 'text':

@@ -1,5 +1,6 @@
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
+import lz4 from 'lz4js';
 import { describe, expect, it } from 'vitest';
 import { expectSoundOrRefused, FUZZ, failureOf, fileOf, read, withDamage } from './support.js';
 
@@ -34,6 +35,14 @@ describe('Arrow', () => {
   it.each(['file', 'stream'] as const)('refuses an IPC %s that is cut short', async (format) => {
     const bytes = arrow.tableToIPC(TABLE, format).subarray(0, -40);
     expect(await failureOf(read(fileOf('arrow', bytes)))).toMatch(/^XX001 .*not valid Arrow/);
+  });
+
+  it('reads a file compressed with LZ4', async () => {
+    arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { encode: (bytes) => lz4.compress(bytes) });
+    const values = Int32Array.from({ length: 5000 }, (_, i) => i % 10);
+    const bytes = arrow.tableToIPC(arrow.tableFromArrays({ values }), 'file', arrow.CompressionType.LZ4_FRAME);
+    expect(bytes.length).toBeLessThan(values.length);
+    expect((await read(fileOf('feather', bytes))).rows.flat()).toEqual([...values]);
   });
 
   it('survives damage to its buffers', async () => {

@@ -10,6 +10,9 @@ const INLINE_BYTES = 512 * 1024;
 /** Up to this much, the work is too short to be worth a turn of the event loop. */
 const TRIVIAL_BYTES = 32 * 1024;
 
+/** Columns lie outside the heap, so only a runaway decoder comes near this. */
+const HEAP_MB = 1024;
+
 export function cancellation(): QueryError {
   return new QueryError('57014', 'canceling statement due to user request');
 }
@@ -78,7 +81,9 @@ export class Loaders {
       if (this.closed) throw closedError();
       return await pool.run(call);
     } catch (error) {
-      throw this.closed ? closedError() : asQueryError(error);
+      if (this.closed) throw closedError();
+      if ((error as NodeJS.ErrnoException).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw asQueryError(error);
+      throw new QueryError('53200', 'ran out of memory while decoding a file, which may be damaged', { cause: error });
     } finally {
       if (--this.running === 0) this.idleTimer = setTimeout(() => void this.endThreads(), IDLE_MS).unref();
     }
@@ -94,6 +99,7 @@ export class Loaders {
       concurrentTasksPerWorker: 2,
       idleTimeout: 60_000,
       execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
       recordTiming: false,
     });
     // A thread that dies while idle has lost nothing, and one that dies at work rejects its task.
