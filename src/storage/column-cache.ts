@@ -1,3 +1,4 @@
+import { noteSharedGarbage } from './shared-garbage.js';
 import type { StoredColumn } from './table.js';
 
 export function columnBytes({ values, nulls, wide, text }: StoredColumn): number {
@@ -23,6 +24,7 @@ export class ColumnCache {
     this.columns.delete(column);
     this.bytes -= columnBytes(column);
     forget();
+    noteSharedGarbage(columnBytes(column));
   }
 
   /** Returns the bytes given up, which are fewer than wanted when only `keep` is left. */

@@ -45,11 +45,9 @@ describe('Arrow', () => {
     expect((await read(fileOf('feather', bytes))).rows.flat()).toEqual([...values]);
   });
 
-  it('survives damage to its buffers', async () => {
-    const bytes = arrow.tableToIPC(TABLE, 'stream');
-    const edits = fc.array(fc.tuple(fc.integer({ min: bytes.length - 250, max: bytes.length - 9 }), fc.nat(255)), {
-      minLength: 1,
-    });
+  it.each(['file', 'stream'] as const)('survives damage to an IPC %s', async (format) => {
+    const bytes = arrow.tableToIPC(TABLE, format);
+    const edits = fc.array(fc.noBias(fc.tuple(fc.nat(bytes.length), fc.nat(255))), { minLength: 1, maxLength: 3 });
     await fc.assert(
       fc.asyncProperty(edits, (damage) => expectSoundOrRefused(fileOf('arrow', withDamage(bytes, damage)))),
       FUZZ,

@@ -132,6 +132,8 @@ describe('CSV as people save it', () => {
     ['land,2023,2024\nfr,1,2\n', ['land TEXT', '2023 BIGINT', '2024 BIGINT']],
     [',a,a\n0,x,y\n', ['column1 BIGINT', 'a TEXT', 'a_2 TEXT']],
     ['price\n1,5\n2\n', ['price DOUBLE']],
+    ['name\nSmith, John\nDoe, Ann\n', ['name TEXT']],
+    ['Friends\nname,city\nAnn,Oslo\n', ['name TEXT', 'city TEXT']],
     ['a,b\n', ['a TEXT', 'b TEXT']],
   ])('names the columns of %j', async (contents, columns) => {
     expect((await csv(contents)).columns).toEqual(columns);

@@ -23,6 +23,7 @@ export const NESTED = 3;
 
 /** Line feeds follow the last byte, so that loops can read a word at a time and need no other test for the end. */
 const PADDING = 8;
+const TOP_BITS = 0x80808080 | 0;
 const windowBytes = new Scratch(Uint8Array);
 
 /** A private copy of some of a file, in which a reader may remove escapes. It lasts until the thread makes another. */
@@ -110,13 +111,13 @@ export interface RecordReader {
 }
 
 /** Sets the top bit of the lowest byte of `word` that equals the byte repeated in `pattern`, and perhaps of higher ones. */
-export function matches(word: number, pattern: number): number {
+function matches(word: number, pattern: number): number {
   const difference = word ^ pattern;
-  return (difference - 0x01010101) & ~difference & 0x80808080;
+  return ((difference - 0x01010101) | 0) & ~difference & TOP_BITS;
 }
 
-export function firstMatch(mask: number): number {
-  return (31 - Math.clz32(mask & -mask)) >> 3;
+function firstMatch(mask: number): number {
+  return (31 - Math.clz32(mask & ~((mask - 1) | 0))) >> 3;
 }
 
 export function repeated(byte: number): number {

@@ -6,6 +6,7 @@ import { MAX_COLUMNS, Window } from './cells.js';
 import { type CsvLayout, type Dialect, NO_BYTE } from './csv-records.js';
 import {
   hasHeader,
+  isPadded,
   type Sample,
   type SampleRow,
   sampleRows,
@@ -82,12 +83,6 @@ function score({ dialect, rows, fault }: Candidate, format: Format): number {
   const isPromised = format === 'tsv' && dialect.delimiter === DELIMITERS[0].charCodeAt(0);
   const breadth = usualWidth(rows) === width ? 1 - 1 / width : 0;
   return share + (isPromised ? 1 : 0) + 1e-3 * rows.length + 1e-4 * breadth;
-}
-
-/** As in `id, name, city`. */
-function isPadded(row: SampleRow | undefined): boolean {
-  const cells = row?.cells.slice(1).filter((cell) => cell !== '') ?? [];
-  return cells.length > 0 && cells.every((cell) => cell.startsWith(' '));
 }
 
 /** Read as data, a row of totals would silently double every sum. */

@@ -156,31 +156,55 @@ export class CsvRecords implements RecordReader {
 
   read(stop: number): number {
     const { fields } = this;
-    const { starts, ends, kinds } = this.cells;
+    const { starts, ends } = this.cells;
     const { bytes } = this.window;
     const width = this.names.length;
-    const quotesMakeText = !this.layout.quotesAll;
+    const isPlain = !this.layout.trim && this.nullSpellings.length === 0;
     let rows = 0;
     while (rows < CELL_ROWS && fields.at < stop) {
       const recordStart = fields.at;
       let count = 0;
       let hasExtra = false;
-      for (let cell = rows, more = true; more; cell += CELL_ROWS) {
+      for (let more = true; more; count++) {
+        if (isPlain) count = this.readBareFields(rows, count);
         more = fields.next();
-        const { start, end } = fields;
-        if (count++ >= width) {
-          hasExtra ||= !this.isBlank(start, end);
-          continue;
-        }
-        starts[cell] = start;
-        ends[cell] = end;
-        const isText = fields.isQuoted && quotesMakeText;
-        kinds[cell] = isText || (start !== end && !this.spellsNull(start, end)) ? BARE : MISSING;
+        if (count < width) this.store(count * CELL_ROWS + rows);
+        else hasExtra ||= !this.isBlank(fields.start, fields.end);
       }
       const isOrdinary = count === width && starts[rows] < ends[rows] && bytes[starts[rows]] > SPACE;
       if (isOrdinary || this.keepsOddRecord(rows, count, hasExtra, recordStart)) rows++;
     }
     return rows;
+  }
+
+  /** The fast path: takes unquoted fields that a delimiter follows, and returns the column at which it stopped. */
+  private readBareFields(row: number, firstColumn: number): number {
+    const { starts, ends, kinds } = this.cells;
+    const { bytes, view } = this.window;
+    const { delimiter, quote } = this.layout;
+    const delimiters = repeated(delimiter);
+    const lastColumn = this.names.length - 1;
+    let start = this.fields.at | 0;
+    let column = firstColumn;
+    for (let cell = column * CELL_ROWS + row; column < lastColumn && bytes[start] !== quote; cell += CELL_ROWS) {
+      const end = findAny(view, start, delimiters, LINE_FEEDS, RETURNS);
+      if (bytes[end] !== delimiter) break;
+      starts[cell] = start;
+      ends[cell] = end;
+      kinds[cell] = start === end ? MISSING : BARE;
+      start = end + 1;
+      column++;
+    }
+    this.fields.at = start;
+    return column;
+  }
+
+  private store(cell: number): void {
+    const { start, end, isQuoted } = this.fields;
+    const isPresent = (isQuoted && !this.layout.quotesAll) || (start !== end && !this.spellsNull(start, end));
+    this.cells.starts[cell] = start;
+    this.cells.ends[cell] = end;
+    this.cells.kinds[cell] = isPresent ? BARE : MISSING;
   }
 
   private spellsNull(start: number, end: number): boolean {
@@ -195,7 +219,7 @@ export class CsvRecords implements RecordReader {
     return spelling.every((byte, i) => this.window.bytes[start + i] === byte);
   }
 
-  /** DOS ended a text file with the control character 26. */
+  /** Control characters count as blank: DOS ended a text file with one. */
   private isBlank(start: number, end: number): boolean {
     for (let at = start; at < end; at++) if (this.window.bytes[at] > SPACE) return false;
     return true;

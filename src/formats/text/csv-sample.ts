@@ -71,9 +71,20 @@ export function withoutTitle(rows: readonly SampleRow[]): readonly SampleRow[] {
       continue;
     const table = rows.slice(at);
     const isAllText = cells.every((cell) => ['text', 'none'].includes(kindOf([cell])));
-    if (standsOut(table) || (isAllText && (followsBlank || above.every(isTitleLine)))) first = at;
+    if (standsOut(table) || (isAllText && (followsBlank || (above.every(isTitleLine) && !isProse(table))))) first = at;
   }
   return rows.slice(first);
+}
+
+/** Lines such as `Smith, John` under a single word are one column and its name, not a table and its title. */
+function isProse(rows: readonly SampleRow[]): boolean {
+  return rows.length < 2 || isPadded(rows[0]);
+}
+
+/** As in `id, name, city`. */
+export function isPadded(row: SampleRow | undefined): boolean {
+  const cells = row?.cells.slice(1).filter((cell) => cell !== '') ?? [];
+  return cells.length > 0 && cells.every((cell) => cell.startsWith(' '));
 }
 
 /** The first row is a header unless it has numbers or dates just where the rows below have them. */

@@ -8,6 +8,9 @@ const [DASH, COLON, SPACE, POINT, T, Z, ZERO] = Buffer.from('-: .TZ0');
 /** As in POSIX, 69 is 1969 and 68 is 2068. */
 const CENTURY_PIVOT = 69;
 
+/** The first day of each month met so far. */
+const monthStarts = new Int32Array(12 * 10_001);
+
 /** A date, and perhaps a time. One object is read into again and again. */
 export class Moment {
   days = 0;
@@ -58,7 +61,9 @@ export class Moment {
 
   private setDate(year: number, month: number, day: number): boolean {
     if (year < 1 || month < 1 || month > 12 || day < 1 || (day > 28 && day > daysInMonth(year, month))) return false;
-    this.days = daysFromCivil(year, month, day);
+    const index = 12 * year + month;
+    monthStarts[index] ||= daysFromCivil(year, month, 1);
+    this.days = monthStarts[index] + day - 1;
     this.micros = 0;
     this.hasTime = false;
     return true;

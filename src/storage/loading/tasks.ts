@@ -1,6 +1,7 @@
 /** Everything that a loader thread can be asked to do. Arguments and results are plain data. */
 import { isUtf8 } from 'node:buffer';
 import { type ErrorRecord, QueryError, toErrorRecord } from '../../errors.js';
+import { noteSharedGarbage } from '../shared-garbage.js';
 import type { StoredColumn } from '../table.js';
 import { type DictionaryReport, type DictionaryTarget, DictionaryWriter, sealDictionary } from './dictionary-column.js';
 import { type NumberProfile, type NumberTarget, sealNumbers } from './number-column.js';
@@ -25,6 +26,8 @@ async function fill({ index, firstRow, parts }: RowRange, targets: readonly Targ
     return target.kind === 'plain' ? new PlainWriter(target, firstRow, index) : new DictionaryWriter(target, firstRow);
   });
   for (const part of parts) await scanPart(part, writers);
+  // This thread is done with the columns, of which it has seen its share.
+  for (const { rows } of parts) noteSharedGarbage(8 * rows * targets.length);
   return writers.map((writer) => writer.report);
 }
 
@@ -48,6 +51,7 @@ function lazy<A extends unknown[], R>(load: () => Promise<(...args: A) => R>): (
 export const tasks = {
   fill,
   seal,
+  importParquet: async (): Promise<void> => void (await import('../../formats/parquet/scan.js')),
   clusterOrder: lazy(async () => (await import('./cluster-order.js')).clusterOrder),
   readArrowFile: lazy(async () => (await import('../../formats/arrow/ipc.js')).readArrowFile),
   prepareText: lazy(async () => (await import('../../formats/text/layout.js')).prepareText),
