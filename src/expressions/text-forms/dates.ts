@@ -22,7 +22,7 @@ import { clockOf } from '../interval.js';
 import { DATE, type Exact, type SqlType, TIMESTAMP } from '../types.js';
 import { trimSpace } from './numbers.js';
 
-export function zeroPadded(value: number, width: number): string {
+function zeroPadded(value: number, width: number): string {
   return String(value).padStart(width, '0');
 }
 

@@ -90,7 +90,7 @@ export function reliableDigits({ kind }: SqlType): number {
 }
 
 /** The double with the fewest digits that still lies nearer to this REAL than to any other. */
-export function shortestReal(value: number): number {
+function shortestReal(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
     const mirrored = 2 * candidate - value;
