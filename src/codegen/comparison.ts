@@ -1,16 +1,12 @@
+import { compareText } from '../expressions/order.js';
 import type { Comparison, Expr } from '../plan/expr.js';
 import { entryReader } from '../storage/values.js';
 import type { TextHeap } from '../storage/vector.js';
-import { compareText } from '../expressions/order.js';
 import { entryCount } from './form.js';
 import { allOf, anyOf, negated, type Operand, presentValue, textReader } from './operand.js';
 import type { Program } from './program.js';
 
 const OPERATORS: Record<Comparison, string> = { '=': '===', '<>': '!==', '<': '<', '<=': '<=', '>': '>', '>=': '>=' };
-
-export function isComparison(name: string): name is Comparison {
-  return Object.hasOwn(OPERATORS, name);
-}
 
 /** Code for the comparison. It is safe to run, but means nothing, when an operand is NULL. */
 export function compareOperands(
@@ -28,8 +24,8 @@ export function compareOperands(
   }
   if (left.form.type.kind !== 'text') return plain(left.code, right.code);
 
-  const leftRank = rankInDictionary(program, exprs[0], right);
-  const rightRank = rankInDictionary(program, exprs[1], left);
+  const leftRank = literalRank(program, exprs[0], right);
+  const rightRank = literalRank(program, exprs[1], left);
   const sameDictionary = left.form.kind === 'entry' && left.form.heap.sorted && heapOf(right) === left.form.heap;
   if (leftRank || rightRank || sameDictionary) return plain(leftRank ?? left.code, rightRank ?? right.code);
 
@@ -64,18 +60,22 @@ function orderOfText(program: Program, left: Operand, right: Operand): string {
   return `${program.helper('compareText')}(${presentValue(program, left)}, ${presentValue(program, right)})`;
 }
 
-/** A literal's place among the entries of the other operand's dictionary: halfway between two when it is absent. */
-function rankInDictionary(program: Program, expr: Expr | undefined, other: Operand): string | undefined {
+function literalRank(program: Program, expr: Expr | undefined, other: Operand): string | undefined {
   const heap = heapOf(other);
   if (expr?.kind !== 'literal' || typeof expr.value !== 'string' || !heap?.sorted) return undefined;
+  return program.bind(rankInDictionary(heap, expr.value));
+}
+
+/** A text's place among the entries of a dictionary: halfway between two when it is absent. */
+export function rankInDictionary(heap: TextHeap, text: string): number {
   const entry = entryReader(heap);
   let [low, high] = [0, entryCount(heap)];
   while (low < high) {
     const middle = (low + high) >>> 1;
-    const order = compareText(entry(middle), expr.value);
-    if (order === 0) return program.bind(middle);
+    const order = compareText(entry(middle), text);
+    if (order === 0) return middle;
     if (order < 0) low = middle + 1;
     else high = middle;
   }
-  return program.bind(low - 0.5);
+  return low - 0.5;
 }

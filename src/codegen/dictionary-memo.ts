@@ -1,6 +1,6 @@
+import { isComparison } from '../plan/bounds.js';
 import { isVolatile } from '../plan/effects.js';
 import { type Call, columnsIn } from '../plan/expr.js';
-import { isComparison } from './comparison.js';
 import { entryCount } from './form.js';
 import { type Operand, type Row, slotAt } from './operand.js';
 import type { Program } from './program.js';
@@ -22,7 +22,8 @@ export function perDictionaryEntry(
   compile: (program: Program, expr: Call, row: Row) => Operand,
 ): Operand | undefined {
   if (expr.type.kind !== 'boolean' || memoizing.has(program)) return undefined;
-  const isCheap = (isComparison(expr.name) || expr.name === 'is_null') && expr.args.every(({ kind }) => kind !== 'call');
+  const isCheap =
+    (isComparison(expr.name) || expr.name === 'is_null') && expr.args.every(({ kind }) => kind !== 'call');
   if (isCheap) return undefined;
   const [column, another] = columnsIn(expr).values();
   if (!column || another) return undefined;
@@ -39,7 +40,9 @@ export function perDictionaryEntry(
   memoizing.add(program);
   const result = program.when(`${state} === 0`, () => {
     const computed = compile(program, expr, row);
-    program.line(`${memo}[${entry}] = ${state} = ${computed.isNull} ? ${NULL} : ${computed.code} ? ${TRUE} : ${FALSE};`);
+    program.line(
+      `${memo}[${entry}] = ${state} = ${computed.isNull} ? ${NULL} : ${computed.code} ? ${TRUE} : ${FALSE};`,
+    );
     return computed.form;
   });
   memoizing.delete(program);

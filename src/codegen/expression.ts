@@ -1,8 +1,9 @@
 /** Compiles expressions. The language's own forms are here; other calls take a fast path or their table entry. */
 import { BOOLEAN } from '../expressions/types.js';
+import { isComparison } from '../plan/bounds.js';
 import { type Call, conjuncts, type Expr, fingerprint, isCall } from '../plan/expr.js';
 import { inlineArithmetic } from './arithmetic.js';
-import { compareOperands, isComparison, notDistinct } from './comparison.js';
+import { compareOperands, notDistinct } from './comparison.js';
 import { perDictionaryEntry } from './dictionary-memo.js';
 import { commonForm, type Form, ordinalRange } from './form.js';
 import { callFunction } from './function-call.js';
@@ -59,8 +60,6 @@ function compileCall(program: Program, expr: Call, row: Row): Operand {
       return compileCoalesce(program, expr, row);
     case 'in':
       return compileIn(program, expr, row);
-    case 'row_id':
-      return compileRowId(program, expr);
   }
   const args = expr.args.map((arg) => compile(program, arg, row));
   const [first, second] = args;
@@ -151,13 +150,6 @@ function compileIn(program: Program, expr: Call, row: Row): Operand {
   );
   const found = program.let(anyOf(matches));
   return truthValue(found, anyOf([operand.isNull, allOf([negated(found), anyOf(items.map((item) => item.isNull))])]));
-}
-
-/** Each lane numbers its rows in steps of the lane count, so the ids are unique without coordination. */
-function compileRowId(program: Program, expr: Call): Operand {
-  const { local } = program.lasting('task.lane');
-  const code = program.let(`(${local} += ${program.bind(program.lanes)})`);
-  return { code, isNull: 'false', form: { kind: 'integer', type: expr.type, nullable: false, min: 0, max: 2 ** 52 } };
 }
 
 /** Compiles an expression once for all who ask for it in the same scope. */

@@ -64,3 +64,15 @@ export function pack(program: Program, { parts }: Packing, keys: readonly Operan
   });
   return terms.length === 0 ? '0' : program.let(`(${terms.join(' + ')}) | 0`);
 }
+
+export function unpack(program: Program, { parts }: Packing, forms: readonly Form[], code: string): Operand[] {
+  return parts.map(({ min, max, stride, hasNull }, position) => {
+    const form = forms[position];
+    const shifted = stride === 1 ? code : `((${code} / ${program.bind(stride)}) | 0)`;
+    const isLast = position === parts.length - 1;
+    const digit = program.let(isLast ? shifted : `${shifted} % ${program.bind(max - min + (hasNull ? 2 : 1))}`);
+    const value = min === 0 ? digit : `(${digit} + ${program.bind(min)})`;
+    const isNull = hasNull ? `(${digit} === ${program.bind(max - min + 1)})` : 'false';
+    return { code: form.kind === 'boolean' ? `(${value} !== 0)` : value, isNull, form };
+  });
+}

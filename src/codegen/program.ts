@@ -28,6 +28,8 @@ export class Program {
   readonly bindings: unknown[] = [];
   /** What the pipeline hands back, and who on the coordinator receives it from each lane. */
   readonly outputs: { code: string; receive: (value: never, lane: number) => void }[] = [];
+  /** The pipeline writes pages that outlast its consumer, so they are held until the query ends. */
+  keepsOutput = false;
   private readonly boundObjects = new Map<unknown, string>();
   private readonly helpers = new Set<string>();
   private readonly constants = new Map<string, string>();

@@ -14,7 +14,7 @@ export interface Meter {
 
 /** Counts the rows that pass a point of a pipeline, with the bytes and messages that they would fill as pages. */
 export function countRow(program: Program, row: Row, { origin, arc, columns, pageRows }: Meter): void {
-  const slots = columns.map((column) => slotAt(row, column));
+  const slots = columns.map((column) => slotAt(row, column)).filter(({ form }) => !form.alwaysNull);
   const width = slots.reduce((sum, { form }) => sum + fixedBytes(form), 0);
   const counter = program.lasting('0');
   program.line(`${counter.local}++;`);

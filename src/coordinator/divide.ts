@@ -53,3 +53,21 @@ export function clip(ranges: readonly RowRange[], from: number, to: number): Row
     .map((range) => ({ from: Math.max(range.from, from), to: Math.min(range.to, to) }))
     .filter((range) => range.from < range.to);
 }
+
+/** The source as parts of about that many rows, which can be read in runs of their own. */
+export function* slicesOf(source: Source, rows: number): Generator<Source> {
+  if (source.rows <= rows || (source.kind === 'pages' && source.keyed)) {
+    yield source;
+    return;
+  }
+  for (let done = 0; done < source.rows; done += rows) {
+    if (source.kind === 'pages') {
+      const pages = slicePages(source.partitions.flat(), done, done + rows);
+      yield { ...source, partitions: [pages], rows: countRows(pages) };
+    } else {
+      const cut = (count: number): number => (count === 0 ? 0 : cutAfter(source.ranges, count, source.unbroken));
+      const ranges = clip(source.ranges, cut(done), cut(done + rows));
+      yield { ...source, ranges, rows: ranges.reduce((sum, { from, to }) => sum + to - from, 0) };
+    }
+  }
+}

@@ -36,19 +36,21 @@ export function readColumns(row: Row, columns: readonly Column[]): Operand[] {
   return columns.map((column) => slotAt(row, column).read());
 }
 
-/** Emits the writing of a row into pages. The function returned gives the relation, once the pipeline has run. */
+/** Emits the writing of a row into pages. `written` gives the relation, once the pipeline has run. */
 export function writeRow(
   program: Program,
   row: Row,
   operands: readonly Operand[],
   { tuning, maxRows, route }: { tuning: Tuning; maxRows: number; route?: Route },
-): () => Omit<Relation, 'leases'> {
+): { writer: string; written: () => Omit<Relation, 'leases'> } {
   const partitionCount = route?.partitions ?? 1;
   const shrink = Math.min(SMALLEST_PAGE_SHARE, Math.max(1, partitionCount / OPEN_PAGES));
   const pageRows = Math.max(1, Math.min(maxRows, Math.ceil(tuning.pageRows / shrink)));
   const forms = operands.map((operand) => operand.form);
   const spec = { layouts: forms.map(layoutOf), partitions: partitionCount, pageRows };
-  const writer = program.constant(`new ${program.helper('PageWriter')}(${program.bind(spec)}, task.working, task.output)`);
+  const writer = program.constant(
+    `new ${program.helper('PageWriter')}(${program.bind(spec)}, task.working, task.output)`,
+  );
   const counts = program.constant(`${writer}.counts`);
   const capacity = program.bind(pageRows);
 
@@ -65,10 +67,13 @@ export function writeRow(
   const partitions: PlacedPage[][] = Array.from({ length: partitionCount }, () => []);
   const magnitudes = forms.map(() => 0);
   program.output(`${writer}.finish()`, (written: Written, lane) => {
-    for (const [to, pages] of written.partitions.entries()) for (const page of pages) partitions[to].push({ ...page, lane });
-    for (const [position, size] of written.magnitudes.entries()) magnitudes[position] = Math.max(magnitudes[position], size);
+    for (const [to, pages] of written.partitions.entries())
+      for (const page of pages) partitions[to].push({ ...page, lane });
+    for (const [position, size] of written.magnitudes.entries())
+      magnitudes[position] = Math.max(magnitudes[position], size);
   });
-  return () => ({ partitions, forms: forms.map((form, position) => narrowed(form, position, partitions, magnitudes)) });
+  const settle = (): Form[] => forms.map((form, position) => narrowed(form, position, partitions, magnitudes));
+  return { writer, written: () => ({ partitions, forms: settle() }) };
 }
 
 /** What was really written often allows a cheaper form than what might have been. */
@@ -92,11 +97,11 @@ export async function collect(
   options: CollectOptions = {},
 ): Promise<Relation> {
   const { route, limit = Infinity } = options;
-  let written!: ReturnType<typeof writeRow>;
+  let written!: () => Omit<Relation, 'leases'>;
   const sink = (program: Program, row: Row): void => {
     const operands = typeof select === 'function' ? select(row) : readColumns(row, select);
     const maxRows = Math.min(stream.maxRows, limit);
-    written = writeRow(program, row, operands, { tuning: scheduler.machine.tuning, maxRows, route });
+    ({ written } = writeRow(program, row, operands, { tuning: scheduler.machine.tuning, maxRows, route }));
     if (limit === Infinity) return;
     const { local } = program.lasting('0');
     program.line(`if (++${local} >= ${program.bind(limit)}) { task.satisfied = true; break routine; }`);
@@ -116,7 +121,14 @@ export function readRelation(relation: Relation, columns: readonly Column[], opt
   const { partitions } = relation;
   const forms = [...relation.forms, ...(arranged?.added ?? [])];
   const layouts = relation.forms.map(layoutOf);
-  const source = { kind: 'pages', rows: rowsOf(relation), partitions, keyed, layouts, arrangement: arranged?.arrangement } as const;
+  const source = {
+    kind: 'pages',
+    rows: rowsOf(relation),
+    partitions,
+    keyed,
+    layouts,
+    arrangement: arranged?.arrangement,
+  } as const;
   const emit: Stream['emit'] = (program, outer, consume) => {
     const i = program.name('i');
     program.block(`for (let ${i} = from; ${i} < to; ${i}++)`, () => {

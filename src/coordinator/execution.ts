@@ -1,13 +1,14 @@
 import type { Row } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
-import { openAggregate } from '../operators/aggregate.js';
+import { openAggregate } from '../operators/aggregate/aggregate.js';
 import { openApply } from '../operators/apply.js';
 import { openDiverted, openFork } from '../operators/fork.js';
-import { openJoin } from '../operators/join.js';
+import type { Build } from '../operators/join/build.js';
+import { openJoin } from '../operators/join/join.js';
 import { openLimit } from '../operators/limit.js';
-import { openRecursive, openWorkTable } from '../operators/recursive.js';
+import { openRecursive, openWorkTable, type Rounds } from '../operators/recursive.js';
 import { openExpand, openFilter, openProject } from '../operators/row-steps.js';
-import { openScan } from '../operators/scan.js';
+import { openScan } from '../operators/scan/scan.js';
 import { openShared } from '../operators/shared.js';
 import { openSort } from '../operators/sort.js';
 import { openUnion } from '../operators/union.js';
@@ -32,9 +33,11 @@ export class Execution {
   readonly rules = new Set<Technique>();
   /** Results that outlast one use, by the plan that made them. */
   readonly kept = new Map<Plan, unknown>();
+  /** The indexes that the steps of a recursion reuse, by their join. */
+  readonly invariantBuilds = new Map<Plan, Build>();
   /** The second output of each Fork and the work table of each Recursive, by id. */
   readonly diverted = new Map<number, () => Relation>();
-  readonly workTables = new Map<number, Relation>();
+  readonly workTables = new Map<number, Rounds>();
 
   constructor(
     readonly root: Plan,
@@ -63,7 +66,12 @@ export class Execution {
   count(program: Program, row: Row, plan: Plan, columns: readonly Column[], consumer?: Plan): void {
     const { recorder } = this;
     const { pageRows } = this.scheduler.machine.tuning;
-    countRow(program, row, { origin: recorder.originOf(plan), arc: consumer && recorder.arc(plan, consumer), columns, pageRows });
+    countRow(program, row, {
+      origin: recorder.originOf(plan),
+      arc: consumer && recorder.arc(plan, consumer),
+      columns,
+      pageRows,
+    });
   }
 
   async open(plan: Plan, demand: Demand): Promise<Stream> {

@@ -1,4 +1,4 @@
-import { describeOperator } from '../explain/describe.js';
+import { describe, isOperator } from '../explain/describe.js';
 import type { Arc, Metrics, OperatorMetrics, Traffic, WorkerMetrics } from '../metrics.js';
 import type { Fork, Plan } from '../plan/nodes.js';
 import { childrenOf, nodesOf } from '../plan/traverse.js';
@@ -38,17 +38,19 @@ export class Recorder {
   private readonly started = new Set<Plan>();
 
   constructor(
-    root: Plan,
+    root: Plan | undefined,
     workerCount: number,
     private readonly startedAt: number,
   ) {
     this.workers = Array.from({ length: workerCount }, () => ({ busyMs: 0, rows: 0, spans: [] }));
-    const nodes = nodesOf(root);
-    const absorbed = new Set(nodes.map((node) => (node.kind === 'aggregate' && node.input.kind === 'union' ? node.input : undefined)));
+    const nodes = root ? nodesOf(root) : [];
+    const absorbed = new Set<Plan | undefined>(
+      nodes.map((node) => (node.kind === 'aggregate' && node.input.kind === 'union' ? node.input : undefined)),
+    );
     for (const node of nodes) {
       if (node.kind === 'fork') this.forks.set(node.id, node);
-      const description = absorbed.has(node) ? undefined : describeOperator(node);
-      if (!description) continue;
+      if (absorbed.has(node) || !isOperator(node)) continue;
+      const description = describe(node);
       this.operators.set(node, {
         id: `${description.name}#${this.operators.size + 1}`,
         detail: description.detail,
@@ -110,7 +112,8 @@ export class Recorder {
       const worker = this.workers[lane];
       worker.busyMs += busyMs;
       worker.rows += rows;
-      if (worker.spans.length < MOST_SPANS) worker.spans.push({ pipeline, startMs: startedAt - this.startedAt, busyMs });
+      if (worker.spans.length < MOST_SPANS)
+        worker.spans.push({ pipeline, startMs: startedAt - this.startedAt, busyMs });
       this.coordinator.messages += 2;
     }
     const stageBytes = reports.reduce((sum, report) => sum + report.scratchBytes + report.heldBytes, 0);

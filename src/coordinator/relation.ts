@@ -48,7 +48,9 @@ export function pickColumns(relation: Relation, positions: readonly number[]): R
 
 /** Gives text columns their heap, where `forms` no longer names it. */
 function restate(relation: Relation, forms: readonly (Form | undefined)[]): Relation['partitions'] {
-  const heaps = relation.forms.map((form, at) => (form.kind === 'entry' && forms[at]?.kind !== 'entry' ? form.heap : undefined));
+  const heaps = relation.forms.map((form, at) =>
+    form.kind === 'entry' && forms[at]?.kind !== 'entry' ? form.heap : undefined,
+  );
   // A column of nothing but NULLs was written as strings, and may now be read as entries.
   const blanks = relation.forms.map((form, at) => form.kind === 'string' && forms[at]?.kind === 'entry');
   const restatePage = (page: PlacedPage): PlacedPage => ({
@@ -66,7 +68,12 @@ function restate(relation: Relation, forms: readonly (Form | undefined)[]): Rela
 export function concatenate(relations: readonly Relation[], types: readonly SqlType[]): Relation {
   const filled = relations.filter((relation) => rowsOf(relation) > 0);
   const parts = filled.length > 0 ? filled : relations.slice(0, 1);
-  const forms = types.map((type, at) => commonForm(parts.map((part) => part.forms[at]), type));
+  const forms = types.map((type, at) =>
+    commonForm(
+      parts.map((part) => part.forms[at]),
+      type,
+    ),
+  );
   const restated = parts.map((part) => restate(part, forms));
   return {
     forms,

@@ -1,6 +1,5 @@
 import { EMPTY_ROW, type Row } from '../codegen/operand.js';
 import { PerLane, Program } from '../codegen/program.js';
-import { QueryError } from '../errors.js';
 import { Arena, type BufferPool } from '../exchange/buffer-pool.js';
 import { sharedArray } from '../storage/vector.js';
 import type { Dispatched, WorkerPool } from '../workers/pool.js';
@@ -47,6 +46,7 @@ export class Scheduler {
   constructor(
     readonly machine: Machine,
     private readonly recorder: Recorder,
+    private readonly signal: AbortSignal,
   ) {
     this.firstWorker = machine.workers.leastBusy();
   }
@@ -59,7 +59,7 @@ export class Scheduler {
 
   lanesFor({ source, weight }: Stream): number {
     const units = source.kind === 'pages' && source.keyed ? source.partitions.length : source.rows;
-    return Math.max(1, Math.min(this.lanesForWork(source.rows * weight), units, source.maxLanes ?? Infinity));
+    return Math.max(1, Math.min(this.lanesForWork(source.rows * weight), units));
   }
 
   /** Compiles the stream with `sink` at its end and runs it. The leases returned hold what the sink wrote. */
@@ -83,7 +83,10 @@ export class Scheduler {
     const assignments = divide(source, lanes).map((portions, lane) => {
       const place = options.onCoordinator ? COORDINATOR : lane;
       const pieces = portions.flat();
-      this.recorder.deliver(place, [...stream.broadcasts, ...pieces.filter((piece): piece is PlacedPage => 'lane' in piece)]);
+      this.recorder.deliver(place, [
+        ...new Set(stream.broadcasts),
+        ...pieces.filter((piece): piece is PlacedPage => 'lane' in piece),
+      ]);
       const bindings = program.bindings.map((value) => (value instanceof PerLane ? value.valueFor(lane) : value));
       const rows = pieces.reduce((sum, piece) => sum + ('lane' in piece ? piece.rows : piece.to - piece.from), 0);
       const work: PipelineWork = { ...common, lane, portions, bindings };
@@ -91,19 +94,20 @@ export class Scheduler {
     });
     const { reports, leases } = await this.runAll(stream.operators.join(' → '), assignments);
     for (const [position, { receive }] of program.outputs.entries()) {
-      for (const [lane, report] of reports.entries()) receive(report.outputs[position] as never, assignments[lane].lane);
+      for (const [lane, report] of reports.entries())
+        receive(report.outputs[position] as never, assignments[lane].lane);
     }
     for (const lease of stream.leases) lease.release();
-    return leases;
+    return program.keepsOutput ? [] : leases;
   }
 
   async runAll(
     label: string,
     assignments: readonly { lane: number; work: Work; rows: number }[],
   ): Promise<{ reports: Report[]; leases: Lease[] }> {
-    if (this.cancelled[0]) throw new QueryError('57014', 'query was cancelled');
+    this.signal.throwIfAborted();
     const tasks = assignments.map(({ lane, work }) => this.dispatch(lane, work));
-    const reports = await Promise.all(tasks.map((task) => task.report));
+    const reports = await unlessAborted(Promise.all(tasks.map((task) => task.report)), this.signal);
     this.recorder.finishStage(label, assignments, reports);
     return { reports, leases: tasks.map((task, at) => this.track(task, reports[at].heldBytes)) };
   }
@@ -116,10 +120,11 @@ export class Scheduler {
   }
 
   /** Stops the tasks that still run, and frees the query's memory once they have ended. */
-  async end(): Promise<void> {
+  end(): void {
     Atomics.store(this.cancelled, 0, 1);
-    while (this.running.size > 0) await Promise.allSettled(this.running);
-    for (const lease of this.leases) lease.release();
+    void Promise.all(this.running).then(() => {
+      for (const lease of this.leases) lease.release();
+    });
   }
 
   private dispatch(lane: number, work: Work): Dispatched {
@@ -128,7 +133,7 @@ export class Scheduler {
       lane === COORDINATOR ? runOnCoordinator(work) : workers.dispatch(this.firstWorker + lane, work, this.cancelled);
     // Until its stage has succeeded nobody else knows of the task's pages.
     const lease = this.track(task, 0);
-    const ended = Promise.allSettled([task.report]).then(() => this.running.delete(ended));
+    const ended: Promise<unknown> = Promise.allSettled([task.report]).then(() => this.running.delete(ended));
     this.running.add(ended);
     return { report: task.report, release: lease.release };
   }
@@ -145,4 +150,13 @@ export class Scheduler {
     this.recorder.hold(bytes);
     return lease;
   }
+}
+
+/** The caller does not wait for a worker that is in the middle of a long step, such as a sort. */
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
 }

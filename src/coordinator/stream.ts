@@ -15,7 +15,7 @@ export interface RowRange {
   readonly to: number;
 }
 
-export type Source = { readonly rows: number; readonly maxLanes?: number } & (
+export type Source = { readonly rows: number } & (
   | {
       readonly kind: 'table';
       readonly ranges: readonly RowRange[];
@@ -50,10 +50,11 @@ export interface Stream {
   readonly maxRows: number;
   /** The expected work for each row of the source, in rows. */
   readonly weight: number;
-  /** Columns that equal a sorted column of the source table. */
-  readonly sorted: ReadonlyMap<ColumnId, NumericArray>;
-  /** State gathers across rows, so the source cannot be read in separate runs. */
-  readonly stateful: boolean;
+  /**
+   * Columns whose equal values follow one another: each with the sorted column of the source table that it equals, or
+   * with none if it is a row id, whose values never span two lanes.
+   */
+  readonly contiguous: ReadonlyMap<ColumnId, NumericArray | undefined>;
   readonly operators: readonly string[];
   readonly broadcasts: readonly Broadcast[];
   /** Released once the pipeline has run. */
@@ -62,12 +63,20 @@ export interface Stream {
 
 export function streamOf(source: Source, emit: Stream['emit'], leases: readonly Lease[] = []): Stream {
   const { rows: maxRows } = source;
-  return { source, emit, maxRows, weight: 1, sorted: new Map(), stateful: false, operators: [], broadcasts: [], leases };
+  return { source, emit, maxRows, weight: 1, contiguous: new Map(), operators: [], broadcasts: [], leases };
 }
 
 /** Fuses a step that handles each row on its own. */
 export function fuse(input: Stream, step: (program: Program, row: Row, consume: Consume) => void): Stream {
-  return { ...input, emit: (program, outer, consume) => input.emit(program, outer, (row) => step(program, row, consume)) };
+  return {
+    ...input,
+    emit: (program, outer, consume) => input.emit(program, outer, (row) => step(program, row, consume)),
+  };
+}
+
+/** Adds the work of an operator, in rows. */
+export function withWork(stream: Stream, rows: number): Stream {
+  return { ...stream, weight: stream.weight + rows / Math.max(1, stream.source.rows) };
 }
 
 /** What a consumer asks of a plan. */

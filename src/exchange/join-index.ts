@@ -5,7 +5,6 @@
  * A large index has several parts, each filled by one worker: a key's part is chosen by the block of 4,096 codes that
  * it lies in, so the parts own disjoint words of every array.
  */
-import type { Vector } from '../storage/vector.js';
 import type { Arena } from './buffer-pool.js';
 import { type ColumnArrays, type ColumnLayout, copyRows, isBoxed, type Page } from './page.js';
 import { allocateColumn } from './page-writer.js';
@@ -42,6 +41,11 @@ export interface PartSummary {
   readonly keys: number;
   readonly minCode: number;
   readonly maxCode: number;
+}
+
+export interface FilledIndex {
+  readonly index: JoinIndex;
+  readonly summary: PartSummary;
 }
 
 export function allocateIndex(shape: IndexShape, arena: Arena, isShared: boolean): JoinIndex {
@@ -137,15 +141,16 @@ export function slotShift({ slotsPerPart }: IndexShape): number {
 
 /** A private copy of a column of JavaScript values, which cannot lie in shared memory. */
 export function unpackColumn(
-  pages: readonly { rows: number; vector: Vector }[],
+  pages: readonly Page[],
+  position: number,
   layout: ColumnLayout,
   scratch: Arena,
 ): ColumnArrays {
   const total = pages.reduce((sum, page) => sum + page.rows, 0);
   const column = allocateColumn(layout, Math.max(1, total), scratch);
   let at = 0;
-  for (const { rows, vector } of pages) {
-    copyRows(vector, rows, layout, column, at);
+  for (const { rows, vectors } of pages) {
+    copyRows(vectors[position], rows, layout, column, at);
     at += rows;
   }
   return column;

@@ -32,7 +32,7 @@ export class PageWriter {
   private readonly written: Written;
 
   constructor(
-    private readonly spec: WriterSpec,
+    readonly spec: WriterSpec,
     scratch: Arena,
     private readonly output: Arena,
   ) {

@@ -23,7 +23,7 @@ export function isBoxed(storage: Storage): storage is 'wide' | 'string' {
   return storage === 'wide' || storage === 'string';
 }
 
-let zeros = new Uint8Array(0);
+let zeros: Uint8Array = new Uint8Array(0);
 
 function nullsOf({ nulls }: Vector, rows: number): Uint8Array {
   if (nulls) return nulls;

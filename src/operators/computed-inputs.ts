@@ -30,7 +30,13 @@ export class ComputedInputs {
   addTo(stream: Stream): Stream {
     const columns = this.columns.slice(0, this.exprs.length);
     return fuse(stream, (program, row, consume) =>
-      consume(extendRow(row, columns, this.exprs.map((expr) => slotOf(compile(program, expr, row))))),
+      consume(
+        extendRow(
+          row,
+          columns,
+          this.exprs.map((expr) => slotOf(compile(program, expr, row))),
+        ),
+      ),
     );
   }
 

@@ -10,11 +10,11 @@ export async function openFork(execution: Execution, plan: Fork, demand: Demand)
   const below = demandOn(plan.input, { ...demand, filters: [] }, [plan.predicate, ...plan.diverted]);
   const input = await execution.open(plan.input, below);
   const { tuning } = execution.scheduler.machine;
-  return fuse({ ...input, stateful: true }, (program, row, consume) => {
+  return fuse(input, (program, row, consume) => {
     program.block(`if (!(${compileTest(program, plan.predicate, row)}))`, () => {
-      const written = writeRow(program, row, readColumns(row, plan.diverted), { tuning, maxRows: input.maxRows });
+      const { written } = writeRow(program, row, readColumns(row, plan.diverted), { tuning, maxRows: input.maxRows });
       execution.diverted.set(plan.id, () => ({ ...written(), leases: [] }));
-      program.outlivesConsumer = true;
+      program.keepsOutput = true;
     });
     program.block('else', () => consume(row));
   });

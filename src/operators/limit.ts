@@ -13,7 +13,12 @@ export async function openLimit(execution: Execution, plan: Limit, demand: Deman
   const { input } = plan;
   const stream =
     input.kind === 'sort'
-      ? execution.metered(execution.named(await openSort(execution, input, below, end), input), input, demand.columns, plan)
+      ? execution.metered(
+          execution.named(await openSort(execution, input, below, end), input),
+          input,
+          demand.columns,
+          plan,
+        )
       : await execution.input(input, below, plan);
   if (demand.inline) return limitInline(stream, offset, end);
 

@@ -8,9 +8,9 @@ import { workTablesOf } from '../plan/properties.js';
 
 export const MOST_ITERATIONS = 100_000;
 
-/** The work table that holds all rows so far. The step of a recursive UNION leaves those out. */
-export function historyId(id: number): number {
-  return -1 - id;
+export interface Rounds {
+  readonly latest: Relation;
+  readonly history: Relation;
 }
 
 export async function openRecursive(execution: Execution, plan: Recursive): Promise<Stream> {
@@ -24,8 +24,7 @@ export async function openRecursive(execution: Execution, plan: Recursive): Prom
     if (rounds.length > MOST_ITERATIONS) {
       throw new QueryError('54001', `a recursive query did not end within ${MOST_ITERATIONS} iterations`);
     }
-    execution.workTables.set(plan.id, latest);
-    execution.workTables.set(historyId(plan.id), history);
+    execution.workTables.set(plan.id, { latest, history });
     for (const source of execution.kept.keys()) if (workTablesOf(source).has(plan.id)) execution.kept.delete(source);
     latest = await run(plan.step);
     if (plan.distinct) history = concatenate([{ ...history, leases: [] }, latest], types);
@@ -34,5 +33,6 @@ export async function openRecursive(execution: Execution, plan: Recursive): Prom
 }
 
 export function openWorkTable(execution: Execution, plan: WorkTable): Stream {
-  return readRelation({ ...(execution.workTables.get(plan.id) as Relation), leases: [] }, plan.columns);
+  const { latest, history } = execution.workTables.get(plan.id) as Rounds;
+  return readRelation({ ...(plan.isHistory ? history : latest), leases: [] }, plan.columns);
 }

@@ -1,14 +1,16 @@
 /** The operators that handle one row at a time and keep nothing: filter, project and expand. */
 import { compile, whenTrue } from '../codegen/expression.js';
-import { generalForm } from '../codegen/form.js';
+import { exactForm, generalForm, SAFE } from '../codegen/form.js';
 import { signatureOf } from '../codegen/function-call.js';
-import { anyOf, extendRow, negated, presentValue, slotOf, unboxed } from '../codegen/operand.js';
+import { anyOf, extendRow, negated, type Operand, presentValue, slotAt, slotOf, unboxed } from '../codegen/operand.js';
+import type { Program } from '../codegen/program.js';
 import type { Execution } from '../coordinator/execution.js';
 import { type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
-import { idsOf } from '../plan/expr.js';
+import { BIGINT } from '../expressions/types.js';
+import { idsOf, isCall } from '../plan/expr.js';
 import type { Expand, Filter, Project } from '../plan/nodes.js';
 import { renameFilters } from './dynamic-filter.js';
-import { openScan } from './scan.js';
+import { openScan } from './scan/scan.js';
 
 export async function openFilter(execution: Execution, plan: Filter, demand: Demand): Promise<Stream> {
   const { input, predicate } = plan;
@@ -20,22 +22,42 @@ export async function openFilter(execution: Execution, plan: Filter, demand: Dem
 export async function openProject(execution: Execution, plan: Project, demand: Demand): Promise<Stream> {
   const wanted = idsOf(demand.columns);
   const definitions = plan.definitions.filter(({ column }) => wanted.has(column.id));
-  const aliases = new Map(definitions.flatMap(({ column, expr }) => (expr.kind === 'column' ? [[column.id, expr]] : [])));
+  const aliases = new Map(
+    definitions.flatMap(({ column, expr }) => (expr.kind === 'column' ? [[column.id, expr]] : [])),
+  );
   const below = { ...demand, filters: renameFilters(demand.filters, aliases) };
-  const input = await execution.open(plan.input, demandOn(plan.input, below, definitions.map(({ expr }) => expr)));
+  const input = await execution.open(
+    plan.input,
+    demandOn(
+      plan.input,
+      below,
+      definitions.map(({ expr }) => expr),
+    ),
+  );
 
-  const sorted = new Map(input.sorted);
-  for (const [id, original] of aliases) {
-    const values = sorted.get(original.id);
-    if (values) sorted.set(id, values);
+  const contiguous = new Map(input.contiguous);
+  for (const { column, expr } of definitions) {
+    if (isCall(expr, 'row_id')) contiguous.set(column.id, undefined);
+    else if (expr.kind === 'column' && contiguous.has(expr.id)) contiguous.set(column.id, contiguous.get(expr.id));
   }
   const columns = definitions.map(({ column }) => column);
-  return fuse({ ...input, sorted }, (program, row, consume) => {
-    const slots = definitions.map(
-      ({ expr }) => (expr.kind === 'column' && row.get(expr.id)) || slotOf(compile(program, expr, row)),
-    );
+  return fuse({ ...input, contiguous }, (program, row, consume) => {
+    const slots = definitions.map(({ expr }) => {
+      if (expr.kind === 'column') return slotAt(row, expr);
+      return slotOf(isCall(expr, 'row_id') ? nextRowId(program, input.maxRows) : compile(program, expr, row));
+    });
     consume(extendRow(row, columns, slots));
   });
+}
+
+/** Each lane numbers its rows in steps of the lane count, so the ids are unique without coordination. */
+function nextRowId(program: Program, maxRows: number): Operand {
+  const code = program.let(`(${program.lasting('task.lane').local} += ${program.bind(program.lanes)})`);
+  return {
+    code,
+    isNull: 'false',
+    form: exactForm(BIGINT, false, { min: 0, max: Math.min(SAFE.max, (maxRows + 1) * program.lanes) }),
+  };
 }
 
 export async function openExpand(execution: Execution, plan: Expand, demand: Demand): Promise<Stream> {

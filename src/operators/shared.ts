@@ -26,7 +26,12 @@ export async function openShared(execution: Execution, plan: Shared, demand: Dem
 
 async function compute(execution: Execution, source: Plan): Promise<Kept> {
   const columns = distinctExprs(
-    nodesOf(execution.root).flatMap((node) => (node.kind === 'shared' && node.source.plan === source ? node.source.columns : [])),
+    nodesOf(execution.root).flatMap((node) =>
+      node.kind === 'shared' && node.source.plan === source ? node.source.columns : [],
+    ),
   );
-  return { columns, relation: await collect(execution.scheduler, await execution.input(source, demandOf(columns)), columns) };
+  return {
+    columns,
+    relation: await collect(execution.scheduler, await execution.input(source, demandOf(columns)), columns),
+  };
 }

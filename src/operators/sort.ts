@@ -32,8 +32,13 @@ export async function openSort(execution: Execution, plan: Sort, demand: Demand,
 
   const keys = plan.keys.map(({ expr, ...order }) => ({ ...order, position: inputs.positionOf(expr) }));
   const sorted = (relation: Relation, keyed: boolean): Stream => {
-    const arrangement = { kind: 'sort', inputs: inputs.describe(relation), keys, limit: limit < rowsOf(relation) ? limit : undefined } as const;
-    return { ...readRelation(relation, columns, { keyed, arranged: { arrangement, added: [] } }), weight: SORT_WEIGHT, stateful: true };
+    const arrangement = {
+      kind: 'sort',
+      inputs: inputs.describe(relation),
+      keys,
+      limit: limit < rowsOf(relation) ? limit : undefined,
+    } as const;
+    return { ...readRelation(relation, columns, { keyed, arranged: { arrangement, added: [] } }), weight: SORT_WEIGHT };
   };
   const relation = await collect(scheduler, stream, columns);
   const lanes = scheduler.lanesForWork(rowsOf(relation));
@@ -75,11 +80,16 @@ function rangeRoute(relation: Relation, inputs: ComputedInputs, key: SortKey, pa
     row -= rows;
   }
   sample.sort(keyComparator(order));
-  const splitters = Array.from({ length: partitions - 1 }, (_, at) => sample[Math.floor(((at + 1) * sample.length) / partitions)]);
+  const splitters = Array.from(
+    { length: partitions - 1 },
+    (_, at) => sample[Math.floor(((at + 1) * sample.length) / partitions)],
+  );
   return {
     partitions,
     of(program, row) {
-      const find = program.constant(`${program.helper('rangeFinder')}(${program.bind(order)}, ${program.bind(splitters)})`);
+      const find = program.constant(
+        `${program.helper('rangeFinder')}(${program.bind(order)}, ${program.bind(splitters)})`,
+      );
       return `${find}(${boxed(program, slotAt(row, inputs.columnOf(expr)).read())})`;
     },
   };

@@ -14,7 +14,13 @@ export async function openUnion(execution: Execution, plan: Union, demand: Deman
     const stream = await openBranch(execution, plan, branch, demand, plan);
     relations.push(await collect(execution.scheduler, stream, demand.columns));
   }
-  return readRelation(concatenate(relations, demand.columns.map(({ type }) => type)), demand.columns);
+  return readRelation(
+    concatenate(
+      relations,
+      demand.columns.map(({ type }) => type),
+    ),
+    demand.columns,
+  );
 }
 
 /** One branch, under the union's columns. It must have run before the next is opened, which may read its Forks. */
@@ -28,8 +34,18 @@ export async function openBranch(
   const inside = insideBranch(union.columns, branch);
   const columns = demand.columns.map(({ id }) => inside.get(id) as Column);
   const filters = renameFilters(demand.filters, inside);
-  const stream = await execution.input(branch.plan, demandOn(branch.plan, { columns, filters, inline: false }), consumer);
-  return fuse({ ...stream, sorted: new Map() }, (_, row, consume) =>
-    consume(extendRow(row, demand.columns, columns.map((column) => slotAt(row, column)))),
+  const stream = await execution.input(
+    branch.plan,
+    demandOn(branch.plan, { columns, filters, inline: false }),
+    consumer,
+  );
+  return fuse({ ...stream, contiguous: new Map() }, (_, row, consume) =>
+    consume(
+      extendRow(
+        row,
+        demand.columns,
+        columns.map((column) => slotAt(row, column)),
+      ),
+    ),
   );
 }

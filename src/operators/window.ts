@@ -20,10 +20,12 @@ export async function openWindow(execution: Execution, plan: Window, demand: Dem
   const partitionKeys = new Set(plan.partitionBy.map(fingerprint));
   const filters = demand.filters.filter(({ columns }) => columns.every((key) => partitionKeys.has(fingerprint(key))));
   const inputs = new ComputedInputs(exprs, demandOn(plan.input, demand).columns);
-  const stream = inputs.addTo(await execution.input(plan.input, demandOn(plan.input, { ...demand, filters }, exprs), plan));
+  const stream = inputs.addTo(
+    await execution.input(plan.input, demandOn(plan.input, { ...demand, filters }, exprs), plan),
+  );
 
   const keys = plan.partitionBy.map((expr) => inputs.columnOf(expr));
-  const partitions = partitionsFor(execution, stream, execution.estimator.rows(plan.input));
+  const partitions = partitionsFor(execution, Math.min(stream.maxRows, execution.estimator.rows(plan.input)));
   const route = keys.length > 0 ? hashRoute(keys, partitions) : undefined;
   const relation = await collect(execution.scheduler, stream, inputs.columns, { route });
 
@@ -32,12 +34,16 @@ export async function openWindow(execution: Execution, plan: Window, demand: Dem
   const spec = { ...specOf(plan, inputs), types: described.map(({ type }) => type) };
   const arrangement = { kind: 'window', inputs: described, spec, results: added.map(layoutOf) } as const;
   const columns = [...inputs.columns, ...plan.calls.map(({ column }) => column)];
-  return { ...readRelation(relation, columns, { keyed: true, arranged: { arrangement, added } }), weight: WINDOW_WEIGHT };
+  return {
+    ...readRelation(relation, columns, { keyed: true, arranged: { arrangement, added } }),
+    weight: WINDOW_WEIGHT,
+  };
 }
 
 function specOf(plan: Window, inputs: ComputedInputs): Omit<WindowSpec, 'types'> {
   const at = (expr: Expr): number => inputs.positionOf(expr);
-  const bound = (edge: FrameBound): FrameBound<number> => ('offset' in edge ? { ...edge, offset: at(edge.offset) } : edge);
+  const bound = (edge: FrameBound): FrameBound<number> =>
+    'offset' in edge ? { ...edge, offset: at(edge.offset) } : edge;
   return {
     partitionBy: plan.partitionBy.map(at),
     orderBy: plan.orderBy.map(({ expr, ...order }) => ({ ...order, position: at(expr) })),

@@ -4,6 +4,15 @@ import type { Aggregate, AggregateCall, Definition, Join, JoinType, Plan, Shared
 
 export const ONE_ROW: Values = { kind: 'values', columns: [], rows: [[]] };
 
+/** Inside an Apply, the current outer row. */
+export const BINDING: Values = { kind: 'values', columns: [], rows: [[]] };
+
+/** The plan is one pipeline that starts at the current outer row. */
+export function isInline(plan: Plan): boolean {
+  if (plan.kind === 'join' || plan.kind === 'apply') return isInline(plan.left);
+  return 'input' in plan ? isInline(plan.input) : plan === BINDING;
+}
+
 export function filter(input: Plan, ...predicates: readonly Expr[]): Plan {
   const predicate = and(predicates);
   return isTrue(predicate) ? input : { kind: 'filter', input, predicate };

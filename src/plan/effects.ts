@@ -7,14 +7,16 @@ const OTHER_FORMS = new Set(['and', 'or', 'is_null', 'not_distinct', 'in', 'case
 
 interface Effects {
   readonly strict: boolean;
+  /** It may give NULL for arguments that are not. */
+  readonly nullable: boolean;
   readonly canFail: boolean;
   readonly volatile: boolean;
 }
 
 function effectsOf({ name, args, type }: Call): Effects {
-  if (name === 'row_id') return { strict: false, canFail: false, volatile: true };
+  if (name === 'row_id') return { strict: false, nullable: false, canFail: false, volatile: true };
   if (STRICT_FORMS.has(name) || OTHER_FORMS.has(name)) {
-    return { strict: STRICT_FORMS.has(name), canFail: false, volatile: false };
+    return { strict: STRICT_FORMS.has(name), nullable: false, canFail: false, volatile: false };
   }
   return implement({ name, argTypes: args.map((arg) => arg.type), type });
 }
@@ -50,4 +52,15 @@ export function rejectsNulls(predicate: Expr, columns: ColumnSet): boolean {
     return isNullWhenNull(predicate.args[0].args[0], columns);
   }
   return isNullWhenNull(predicate, columns);
+}
+
+export function canBeNull(expr: Expr, notNull: ColumnSet): boolean {
+  if (expr.kind === 'column') return !notNull.has(expr.id);
+  if (expr.kind === 'literal') return expr.value === null;
+  const { name, args } = expr;
+  const mayBeNull = (arg: Expr): boolean => canBeNull(arg, notNull);
+  if (name === 'is_null' || name === 'not_distinct') return false;
+  if (name === 'coalesce') return args.every(mayBeNull);
+  if (name === 'case') return args.some((arg, at) => (at % 2 === 1 || at === args.length - 1) && mayBeNull(arg));
+  return effectsOf(expr).nullable || args.some(mayBeNull);
 }

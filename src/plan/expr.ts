@@ -179,3 +179,8 @@ export function fingerprint(expr: Expr): string {
 export function distinctExprs<T extends Expr>(exprs: readonly T[]): T[] {
   return [...new Map(exprs.map((expr) => [fingerprint(expr), expr])).values()];
 }
+
+/** The number of nodes in the expression. */
+export function sizeOf(expr: Expr): number {
+  return expr.kind === 'call' ? expr.args.reduce((sum, arg) => sum + sizeOf(arg), 1) : 1;
+}

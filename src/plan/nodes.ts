@@ -113,6 +113,14 @@ export interface Apply extends JoinFields {
    * For the others the subquery's value is never read, and it must raise no error.
    */
   readonly guard?: Expr;
+  readonly label?: BlockLabel;
+}
+
+/** A subquery as it was written, for `explain`. */
+export interface BlockLabel {
+  /** Kim's types: Aggregated, Nested, Joined (correlated), both, or a Division. */
+  readonly type: 'A' | 'N' | 'J' | 'JA' | 'D';
+  readonly tables: readonly string[];
 }
 
 export interface SortKey {
@@ -148,8 +156,7 @@ export interface Aggregate {
 }
 
 export type FrameBound<Offset = Expr> =
-  | { readonly kind: 'unbounded' | 'current' }
-  | { readonly kind: 'preceding' | 'following'; readonly offset: Offset };
+  { readonly kind: 'unbounded' | 'current' } | { readonly kind: 'preceding' | 'following'; readonly offset: Offset };
 
 export interface Frame<Offset = Expr> {
   readonly unit: 'rows' | 'range' | 'groups';
@@ -228,6 +235,8 @@ export interface Recursive {
 export interface WorkTable {
   readonly kind: 'workTable';
   readonly id: number;
+  /** The rows of all rounds so far, instead. */
+  readonly isHistory?: boolean;
   readonly columns: readonly Column[];
 }
 

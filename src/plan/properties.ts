@@ -1,14 +1,5 @@
 /** What follows from a plan's shape: the columns that it gives, those that it needs from outside, its cardinality. */
-import {
-  type Column,
-  type ColumnId,
-  type ColumnSet,
-  columnsIn,
-  type Expr,
-  idsOf,
-  substitute,
-  twinOf,
-} from './expr.js';
+import { type Column, type ColumnId, type ColumnSet, columnsIn, type Expr, idsOf, substitute, twinOf } from './expr.js';
 import type { Branch, JoinFields, Plan } from './nodes.js';
 import { childrenOf, expressionsOf, mapChildren, mapExpressions, perNode } from './traverse.js';
 

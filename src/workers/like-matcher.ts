@@ -27,7 +27,8 @@ export class LikeMatcher {
     const end = this.offsets[entry + 1] - (suffix?.length ?? 0);
     if (suffix ? start > end : start !== end) return false;
     if (!standsAt(bytes, start - prefix.length, prefix) || (suffix && !standsAt(bytes, end, suffix))) return false;
-    for (let piece = 0; piece < middle.length && start >= 0; piece++) start = middle[piece].endOfFirst(bytes, start, end);
+    for (let piece = 0; piece < middle.length && start >= 0; piece++)
+      start = middle[piece].endOfFirst(bytes, start, end);
     return start >= 0;
   }
 }

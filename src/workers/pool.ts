@@ -63,7 +63,8 @@ class Member {
 }
 
 function workerLost(cause: Error & { code?: string }): QueryError {
-  if (cause.code === 'ERR_WORKER_OUT_OF_MEMORY') return new QueryError('53200', 'a worker ran out of memory', { cause });
+  if (cause.code === 'ERR_WORKER_OUT_OF_MEMORY')
+    return new QueryError('53200', 'a worker ran out of memory', { cause });
   return new QueryError('58000', `a worker stopped during the query: ${cause.message}`, { cause });
 }
 

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { toErrorRecord } from '../errors.js';
 import { Arena, BufferPool } from '../exchange/buffer-pool.js';
 import { fillPart } from '../exchange/join-index.js';
+import { mergeKeySets } from '../exchange/own-index.js';
 import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '../exchange/page.js';
 import { arrange } from './arrange.js';
 import { instantiate, type Pipeline } from './compile.js';
@@ -27,7 +28,9 @@ export async function runTask({ id, release, work, cancelled }: Task): Promise<R
   try {
     let outputs: unknown[] = [];
     if (work?.kind === 'pipeline') outputs = await runPipeline(work, task, clock);
-    if (work?.kind === 'index') outputs = work.parts.map(({ part, pages, start }) => fillPart(work.index, part, pages, start));
+    if (work?.kind === 'index')
+      outputs = work.parts.map(({ part, pages, start }) => fillPart(work.index, part, pages, start));
+    if (work?.kind === 'merge') outputs = [mergeKeySets(work.index, work.bitmaps)];
     if (!isResult && task.output.bytes > 0) held.set(id, task.output);
     const { startedAt, busyMs } = clock;
     return { outputs, startedAt, busyMs, scratchBytes: task.working.peakBytes, heldBytes: task.output.bytes };

@@ -1,6 +1,7 @@
 /** Everything that generated code may call. */
 import { QueryError } from '../errors.js';
 import { allocateIndex, fillPart, unpackColumn } from '../exchange/join-index.js';
+import { emptyKeySet, indexWritten, summarizeKeySet } from '../exchange/own-index.js';
 import { PageWriter } from '../exchange/page-writer.js';
 import { accumulatorFactory } from '../expressions/aggregates/accumulator.js';
 import { yearOf } from '../expressions/calendar.js';
@@ -25,11 +26,13 @@ export const runtime = {
   Carries,
   compareFloat,
   compareText,
+  emptyKeySet,
   fillPart,
   hashNumber,
   hashString,
   implement,
   implementSetReturning,
+  indexWritten,
   LikeMatcher,
   mix,
   PageWriter,
@@ -37,6 +40,7 @@ export const runtime = {
   readWide,
   secondRow,
   seek,
+  summarizeKeySet,
   TextReader,
   TopBound,
   unpackColumn,

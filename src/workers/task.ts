@@ -4,7 +4,7 @@ import type { JoinIndex } from '../exchange/join-index.js';
 import type { ColumnLayout, Page } from '../exchange/page.js';
 import type { Arrangement } from './arrange.js';
 
-export type Work = PipelineWork | IndexWork;
+export type Work = PipelineWork | IndexWork | MergeWork;
 
 /** A range of a stored table's rows, or a page. */
 export type Piece = { readonly from: number; readonly to: number } | Page;
@@ -30,6 +30,13 @@ export interface IndexWork {
   readonly kind: 'index';
   readonly index: JoinIndex;
   readonly parts: readonly { readonly part: number; readonly pages: readonly Page[]; readonly start: number }[];
+}
+
+/** Adds the keys that other workers found to a worker's own key set. */
+export interface MergeWork {
+  readonly kind: 'merge';
+  readonly index: JoinIndex;
+  readonly bitmaps: readonly Int32Array[];
 }
 
 export interface Task {

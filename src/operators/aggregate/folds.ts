@@ -1,0 +1,175 @@
+/** The code of each aggregate: counts, sums and extremes are written out, and the others call their accumulator. */
+import { compareOperands } from '../../codegen/comparison.js';
+import { compileOnce, whenTrue } from '../../codegen/expression.js';
+import { exactForm, generalForm, INT32, magnitude, SAFE } from '../../codegen/form.js';
+import { boxed, negated, type Operand, type Row, slotAt, unboxed } from '../../codegen/operand.js';
+import type { Program } from '../../codegen/program.js';
+import type { AggregateSignature } from '../../expressions/aggregates/accumulator.js';
+import { isExactNumber, type SqlType, TEXT } from '../../expressions/types.js';
+import { type Column, TRUE } from '../../plan/expr.js';
+import type { AggregateCall } from '../../plan/nodes.js';
+import { type GroupState, keep } from './state.js';
+
+/** No run reads more rows than this. */
+const MOST_ROWS = 2 ** 48;
+/** Two numbers up to this size add exactly. */
+const CARRY_FROM = 2 ** 52;
+const EXTREMES: Readonly<Record<string, '<' | '>'>> = { min: '<', max: '>', bool_and: '<', every: '<', bool_or: '>' };
+
+export interface Folding {
+  readonly program: Program;
+  readonly state: GroupState;
+  readonly maxRows: number;
+  /** A group may have no rows. */
+  readonly mayBeEmpty: boolean;
+  /** The result goes on to be merged. */
+  readonly isPartial: boolean;
+}
+
+/** A partial result, with a bound on its sum over all producers where one is known. */
+export interface Partial {
+  readonly column: Column;
+  readonly bound: number;
+}
+
+/** Emits the reading of an aggregate's result from the current group. */
+export type Result = () => Operand;
+
+type Kind = 'count' | 'sum' | 'extreme' | 'accumulator';
+
+function kindOf({ name, distinct, column: { type } }: AggregateCall): Kind {
+  if (Object.hasOwn(EXTREMES, name) && type.kind !== 'interval') return 'extreme';
+  if (distinct) return 'accumulator';
+  if (name === 'count') return 'count';
+  return name === 'sum' && (isExactNumber(type) || type.kind === 'double') ? 'sum' : 'accumulator';
+}
+
+export function isWrittenOut(call: AggregateCall): boolean {
+  return kindOf(call) !== 'accumulator';
+}
+
+export function partialTypeOf(call: AggregateCall): SqlType {
+  return isWrittenOut(call) ? call.column.type : TEXT;
+}
+
+export function signatureOfAggregate({ name, args, column, distinct, orderBy }: AggregateCall): AggregateSignature {
+  const keys = orderBy?.map(({ expr, ...order }) => ({ ...order, type: expr.type }));
+  return { name, argTypes: args.map(({ type }) => type), type: column.type, distinct, orderBy: keys };
+}
+
+/** Emits the adding of a row to the current group. */
+export function foldRow(given: Folding, call: AggregateCall, row: Row): Result {
+  const folding = { ...given, mayBeEmpty: given.mayBeEmpty || call.filter !== undefined };
+  const { program } = folding;
+  const kind = kindOf(call);
+  let result!: Result;
+  whenTrue(program, call.filter ?? TRUE, row, () => {
+    const exprs = kind === 'accumulator' ? [...call.args, ...(call.orderBy ?? []).map(({ expr }) => expr)] : call.args;
+    const args = exprs.map((arg) => compileOnce(program, arg, row));
+    if (kind === 'count')
+      result = count(folding, call, args.length > 0 ? negated(args[0].isNull) : 'true', '1', folding.maxRows);
+    else if (kind === 'sum') result = sum(folding, call, args[0], Infinity);
+    else if (kind === 'extreme') result = extreme(folding, call, args[0]);
+    else result = accumulate(folding, call, `add(${args.map((arg) => boxed(program, arg)).join(', ')})`);
+  });
+  return result;
+}
+
+/** Emits the merging of a partial result into the current group. */
+export function foldPartial(folding: Folding, call: AggregateCall, { column, bound }: Partial, row: Row): Result {
+  const partial = slotAt(row, column).read();
+  switch (kindOf(call)) {
+    case 'count':
+      return count(folding, call, 'true', partial.code, bound);
+    case 'sum':
+      return sum(folding, call, partial, bound);
+    case 'extreme':
+      return extreme(folding, call, partial);
+    case 'accumulator':
+      return accumulate(folding, call, `merge(${partial.code})`);
+  }
+}
+
+function count(
+  { program, state }: Folding,
+  { column }: AggregateCall,
+  condition: string,
+  amount: string,
+  bound: number,
+): Result {
+  const max = Math.min(bound, MOST_ROWS);
+  const cell = state.cell(max <= INT32.max ? 'Int32Array' : 'Float64Array', '0');
+  program.when(condition, () => program.line(`${cell} += ${amount};`));
+  return () => ({ code: program.let(cell), isNull: 'false', form: exactForm(column.type, false, { min: 0, max }) });
+}
+
+/** Emits `body` for a value that is not NULL, and gives code for whether the group had none. */
+function whenPresent({ program, state, mayBeEmpty }: Folding, value: Operand, body: () => void): string {
+  const seen = mayBeEmpty || value.form.nullable ? state.cell('Uint8Array', '0') : undefined;
+  program.when(negated(value.isNull), () => {
+    body();
+    if (seen) program.line(`${seen} = 1;`);
+  });
+  return seen ? `(${seen} === 0)` : 'false';
+}
+
+function sum(folding: Folding, { column: { type } }: AggregateCall, value: Operand, bound: number): Result {
+  const { program, state, maxRows } = folding;
+  const { form, code } = value;
+  const total = state.cell('Float64Array', '0');
+  const largest = form.kind === 'integer' ? magnitude(form) : Infinity;
+  const most = Math.min(bound, largest === 0 ? 0 : largest * Math.max(1, maxRows));
+  if (form.kind === 'float' || (form.kind === 'integer' && most <= SAFE.max)) {
+    const isNull = whenPresent(folding, value, () => program.line(`${total} += ${code};`));
+    const nullable = isNull !== 'false';
+    const range = { min: form.kind === 'integer' && form.min >= 0 ? 0 : 0 - most, max: most };
+    return () => ({
+      code: program.let(total),
+      isNull,
+      form: form.kind === 'float' ? generalForm(type, nullable) : exactForm(type, nullable, range),
+    });
+  }
+
+  const carries = program.constant(`new ${program.helper('Carries')}(${program.bind(type)})`);
+  const isLarge = (amount: string): string => `${amount} > ${CARRY_FROM} || ${amount} < -${CARRY_FROM}`;
+  state.onStart(`${carries}.clear(${state.slot});`);
+  const isNull = whenPresent(folding, value, () => {
+    if (largest > CARRY_FROM) program.line(`if (${isLarge(code)}) ${carries}.add(${state.slot}, ${code}); else`);
+    program.line(
+      `if (Math.abs(${total} += ${code}) > ${CARRY_FROM}) { ${carries}.add(${state.slot}, ${total}); ${total} = 0; }`,
+    );
+  });
+  return () => ({
+    code: program.let(`${carries}.total(${state.slot}, ${total})`),
+    isNull,
+    form: { kind: 'wide', type, nullable: isNull !== 'false' },
+  });
+}
+
+function extreme({ program, state, mayBeEmpty }: Folding, { name }: AggregateCall, value: Operand): Result {
+  const present = { code: value.code, isNull: 'false', form: { ...value.form, nullable: false } };
+  const best = keep(program, state, present);
+  const seen = state.cell('Uint8Array', '0');
+  program.when(negated(value.isNull), () => {
+    const isBetter = compareOperands(program, EXTREMES[name], present, best.operand);
+    program.when(`${seen} === 0 || ${isBetter}`, () => {
+      best.assign(present);
+      program.line(`${seen} = 1;`);
+    });
+  });
+  const nullable = mayBeEmpty || value.form.nullable;
+  return () => {
+    const isNull = nullable ? program.let(`${seen} === 0`) : 'false';
+    return { code: program.let(best.operand.code), isNull, form: { ...value.form, nullable } };
+  };
+}
+
+function accumulate({ program, state, isPartial }: Folding, call: AggregateCall, step: string): Result {
+  const create = program.constant(
+    `${program.helper('accumulatorFactory')}(${program.bind(signatureOfAggregate(call))})`,
+  );
+  const accumulator = state.cell('object', `${create}()`);
+  program.line(`${accumulator}.${step};`);
+  if (isPartial) return () => unboxed(program, `${accumulator}.save()`, generalForm(TEXT, false));
+  return () => unboxed(program, `${accumulator}.finish()`, generalForm(call.column.type, call.name !== 'count'));
+}

@@ -1,0 +1,147 @@
+/** Fuses grouping onto a pipeline: rows go into a table, and a second routine hands its groups on. */
+import { compileTest } from '../../codegen/expression.js';
+import { packingOf } from '../../codegen/keys.js';
+import { EMPTY_ROW, extendRow, lazySlot, type Operand, type Row, slotOf } from '../../codegen/operand.js';
+import type { Moment, Program } from '../../codegen/program.js';
+import { readColumns } from '../../coordinator/exchange.js';
+import type { Consume, Stream } from '../../coordinator/stream.js';
+import type { Column, Expr } from '../../plan/expr.js';
+import type { Folding, Result } from './folds.js';
+import { denseTable, type GroupTable, hashTable, runTable, type Seeker } from './group-tables.js';
+import { type GroupState, keep, lastingState, localState } from './state.js';
+
+export interface Grouping {
+  readonly keys: readonly Column[];
+  readonly carried: readonly Column[];
+  /** The columns of the results that `fold` gives. */
+  readonly results: readonly Column[];
+  readonly scalar: boolean;
+  readonly isPartial: boolean;
+  /** TRUE of results that further rows cannot save. */
+  readonly doomed?: Expr;
+  fold(folding: Folding, row: Row): Result[];
+}
+
+/** What is known of the rows of one group: they follow one another, lie in one partition, or lie anywhere. */
+export type Placement =
+  | { readonly kind: 'runs' }
+  | { readonly kind: 'partition' | 'anywhere'; readonly capacity: number; readonly expectedRows: number };
+
+/** Keys index an array when it has no more slots than this for each row, and no more than this in all. */
+const DENSE_SLOTS_A_ROW = 2;
+const MOST_DENSE_SLOTS = 2 ** 21;
+const FREE_DENSE_SLOTS = 256;
+
+export function groupRows(input: Stream, grouping: Grouping, placement: Placement): Stream {
+  const emit: Stream['emit'] = (program, outer, consume) =>
+    input.emit(program, outer, (row) => {
+      const folding = { program, maxRows: input.maxRows, mayBeEmpty: grouping.scalar, isPartial: grouping.isPartial };
+      if (grouping.scalar) emitOneGroup(folding, grouping, row, consume);
+      else emitGroups(folding, grouping, placement, row, consume);
+    });
+  const handedOn = new Set([...grouping.keys, ...grouping.carried].map(({ id }) => id));
+  const contiguous = new Map(placement.kind === 'runs' ? [...input.contiguous].filter(([id]) => handedOn.has(id)) : []);
+  // Each lane of a scalar aggregate gives a row, also for no input.
+  return { ...input, emit, contiguous, maxRows: grouping.scalar ? 1 : input.maxRows };
+}
+
+/** A scalar aggregate inside an Apply: it starts afresh for each outer row. */
+export function groupInline(input: Stream, grouping: Grouping): Stream {
+  const emit: Stream['emit'] = (program, outer, consume) =>
+    program.block('', () => {
+      const state = localState(program);
+      let results: Result[] = [];
+      program.labelled((settled) =>
+        input.emit(program, outer, (row) => {
+          results = grouping.fold({ program, state, maxRows: input.maxRows, mayBeEmpty: true, isPartial: false }, row);
+          if (!grouping.doomed) return;
+          program.line(
+            `if (${compileTest(program, grouping.doomed, withResults(outer, grouping, results))}) break ${settled};`,
+          );
+        }),
+      );
+      consume(withResults(outer, grouping, results));
+    });
+  return { ...input, emit, maxRows: 1 };
+}
+
+function withResults(row: Row, grouping: Grouping, results: readonly Result[]): Row {
+  return extendRow(
+    row,
+    grouping.results,
+    results.map((result) => slotOf(result())),
+  );
+}
+
+function emitOneGroup(folding: Omit<Folding, 'state'>, grouping: Grouping, row: Row, consume: Consume): void {
+  const { program } = folding;
+  const state = lastingState(program);
+  const results = foldUnlessDoomed({ ...folding, state }, grouping, row);
+  const drain = program.name('drain');
+  program.at('finish', `${drain}();`);
+  program.routine(drain, '', () => {
+    state.restore();
+    consume(withResults(EMPTY_ROW, grouping, results));
+  });
+}
+
+function emitGroups(
+  folding: Omit<Folding, 'state'>,
+  grouping: Grouping,
+  placement: Placement,
+  row: Row,
+  consume: Consume,
+): void {
+  const { program } = folding;
+  const drain = program.name('drain');
+  let carried: Operand[] = [];
+  const start: Seeker['start'] = (state) => {
+    state.emitStart();
+    carried = readColumns(row, grouping.carried).map((operand) => {
+      const kept = keep(program, state, operand);
+      kept.assign(operand);
+      return kept.operand;
+    });
+  };
+  const { table, moment } = findGroup(
+    { program, keys: readColumns(row, grouping.keys), drain: `${drain}();`, start },
+    placement,
+  );
+  const results = foldUnlessDoomed({ ...folding, state: table.state }, grouping, row);
+  program.at(moment, `${drain}();`);
+  program.routine(drain, '', () =>
+    table.eachGroup((keys) => {
+      const slots = [...keys, ...carried].map(({ code, isNull, form }) =>
+        lazySlot(program, form, () => ({ code: program.let(code), isNull })),
+      );
+      consume(withResults(extendRow(EMPTY_ROW, [...grouping.keys, ...grouping.carried], slots), grouping, results));
+    }),
+  );
+}
+
+function findGroup(seeker: Seeker, placement: Placement): { table: GroupTable; moment: Moment } {
+  if (placement.kind === 'runs') return { table: runTable(seeker), moment: 'finish' };
+  const packing = packingOf(
+    seeker.keys.map(({ form }) => form),
+    () => true,
+  );
+  const affordable = Math.min(MOST_DENSE_SLOTS, (DENSE_SLOTS_A_ROW * placement.expectedRows) / seeker.program.lanes);
+  if (packing && packing.size <= Math.max(Math.min(FREE_DENSE_SLOTS, placement.capacity), affordable)) {
+    return { table: denseTable(seeker, packing), moment: 'finish' };
+  }
+  const capacity = Math.min(placement.capacity, (packing?.size ?? Infinity) + 1);
+  return { table: hashTable(seeker, packing, capacity), moment: placement.kind === 'partition' ? 'close' : 'finish' };
+}
+
+/** A doomed group takes no more rows. Its results stay as they are, and so tell the consumer that it is doomed. */
+function foldUnlessDoomed(folding: Folding & { state: GroupState }, grouping: Grouping, row: Row): Result[] {
+  const { doomed } = grouping;
+  if (!doomed) return grouping.fold(folding, row);
+  const program: Program = folding.program;
+  const isDoomed = folding.state.cell('Uint8Array', '0');
+  return program.when(`${isDoomed} === 0`, () => {
+    const results = grouping.fold(folding, row);
+    program.line(`if (${compileTest(program, doomed, withResults(EMPTY_ROW, grouping, results))}) ${isDoomed} = 1;`);
+    return results;
+  });
+}

@@ -1,0 +1,78 @@
+/**
+ * dynamic-filter (Kiessling §2, §4). One side of a join has been computed; its keys prune the other at the source.
+ *
+ *   Join a = b                    Join a = b
+ *     … Scan a          =>          … Scan a, where a is within the bounds and in the bitmap of b
+ *     B                             B
+ *
+ * The bitmap is exact for packed keys and a Bloom filter for hashed ones. A filter passes every row that could find a
+ * partner, NULL keys too where NULLs match, and the join still decides. So duplicates and empty sides need no care.
+ */
+import type { Range } from '../codegen/form.js';
+import { bitOf, branchless, type KeyCoding, keyCode } from '../codegen/key-code.js';
+import type { Row } from '../codegen/operand.js';
+import type { Program } from '../codegen/program.js';
+import { readColumns } from '../coordinator/exchange.js';
+import type { Execution } from '../coordinator/execution.js';
+import { type Broadcast, type Demand, fuse, type Stream } from '../coordinator/stream.js';
+import { type Column, type ColumnId, idsOf } from '../plan/expr.js';
+import type { Plan } from '../plan/nodes.js';
+import { isForced } from '../plan/techniques.js';
+
+/** A filter that passes more than this share of the rows is not worth its test. */
+const MOST_PASSING = 0.6;
+
+/** The keys that one side of a join holds. */
+export interface KeySet {
+  readonly coding: KeyCoding;
+  readonly bitmap: Int32Array;
+  /** How many bits are set. */
+  readonly keys: number;
+  /** The bounds of a single packed key that is never NULL. */
+  readonly range?: Range;
+  readonly broadcasts: readonly Broadcast[];
+}
+
+export interface DynamicFilter {
+  readonly columns: readonly Column[];
+  readonly set: KeySet;
+}
+
+export interface ChosenFilter extends DynamicFilter {
+  readonly selectivity: number;
+}
+
+export function renameFilters(
+  filters: readonly DynamicFilter[],
+  names: ReadonlyMap<ColumnId, Column>,
+): DynamicFilter[] {
+  return filters.map(({ columns, set }) => ({ set, columns: columns.map((column) => names.get(column.id) ?? column) }));
+}
+
+/** The filters that are worth applying to the rows of `plan`. */
+export function chooseFilters(execution: Execution, plan: Plan, filters: readonly DynamicFilter[]): ChosenFilter[] {
+  const { estimator, options } = execution;
+  const chosen = filters
+    .map((filter) => ({ ...filter, selectivity: filter.set.keys / estimator.groups(plan, filter.columns) }))
+    .filter(({ selectivity }) => selectivity <= MOST_PASSING || isForced(options, 'dynamic-filter'));
+  if (chosen.length > 0) execution.rules.add('dynamic-filter');
+  return chosen;
+}
+
+/** Code for 1 when the row passes, and else 0. */
+export function passesFilter(program: Program, { columns, set }: DynamicFilter, row: Row): string {
+  const { code, conditions } = keyCode(program, set.coding, readColumns(row, columns));
+  return branchless([...conditions, bitOf(program, program.bind(set.bitmap), 32 * set.bitmap.length, code)]);
+}
+
+export function applyFilters(execution: Execution, stream: Stream, plan: Plan, demand: Demand): Stream {
+  const present = idsOf(demand.columns);
+  const usable = demand.filters.filter(({ columns }) => columns.every(({ id }) => present.has(id)));
+  return chooseFilters(execution, plan, usable).reduce(
+    (input, filter) =>
+      fuse({ ...input, broadcasts: [...input.broadcasts, ...filter.set.broadcasts] }, (program, row, consume) =>
+        program.when(passesFilter(program, filter, row), () => consume(row)),
+      ),
+    stream,
+  );
+}

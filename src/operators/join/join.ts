@@ -1,0 +1,44 @@
+import type { Execution } from '../../coordinator/execution.js';
+import { type Demand, demandOn, fuse, type Stream, withWork } from '../../coordinator/stream.js';
+import { type SplitCondition, splitCondition } from '../../plan/join-keys.js';
+import type { Join } from '../../plan/nodes.js';
+import { columnIdsOf } from '../../plan/properties.js';
+import { buildThenProbe, reduceThenBuild } from './broadcast.js';
+import { lookupPartners } from './lookup.js';
+import { exchangeBothSides } from './partitioned.js';
+import { emitJoin, type Partners } from './partners.js';
+
+export async function openJoin(execution: Execution, plan: Join, demand: Demand): Promise<Stream> {
+  const split = splitCondition(plan.condition, columnIdsOf(plan.right));
+  const { left, partners } = await openSides(execution, plan, split, demand);
+  const multiplies = plan.type === 'inner' || plan.type === 'left';
+  const contiguous = new Map(left.contiguous);
+  for (const key of plan.type === 'inner' ? split.keys : []) {
+    if (key.left.kind !== 'column' || key.right.kind !== 'column' || !contiguous.has(key.left.id)) continue;
+    contiguous.set(key.right.id, contiguous.get(key.left.id));
+  }
+  const maxRows = multiplies && left.maxRows > 0 ? left.maxRows * Math.max(1, partners.most) : left.maxRows;
+  const stream = withWork(
+    { ...left, maxRows, contiguous },
+    execution.estimator.rows(plan.left) * Math.max(1, partners.expected),
+  );
+  return fuse(stream, (program, row, consume) => emitJoin(program, plan, partners, split.leftOnly, row, consume));
+}
+
+async function openSides(
+  execution: Execution,
+  plan: Join,
+  split: SplitCondition,
+  demand: Demand,
+): Promise<{ left: Stream; partners: Partners }> {
+  if (plan.method === 'lookup') {
+    const reads = [plan.condition, plan.test];
+    const left = await execution.input(plan.left, demandOn(plan.left, demand, reads), plan);
+    const wanted = demandOn(plan.right, demand, reads).columns;
+    return { left, partners: lookupPartners(execution, plan, split.keys, split.residual, wanted) };
+  }
+  const mayWait = !demand.inline && split.keys.length > 0;
+  if (mayWait && plan.method === 'partitioned') return exchangeBothSides(execution, plan, split, demand);
+  const reduces = mayWait && plan.method === 'reduce' && execution.allows('dynamic-filter');
+  return (reduces ? reduceThenBuild : buildThenProbe)(execution, plan, split, demand);
+}

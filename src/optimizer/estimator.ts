@@ -1,0 +1,212 @@
+/** How many rows a plan gives. Inside an Apply that is for each outer row. Nothing but speed depends on it. */
+import { isVolatile } from '../plan/effects.js';
+import { and, type Column, type ColumnId, columnsIn, conjuncts, type Expr, readsOnly } from '../plan/expr.js';
+import { type JoinKey, splitCondition } from '../plan/join-keys.js';
+import type { Apply, Expand, Join, Plan, Scan } from '../plan/nodes.js';
+import { columnIdsOf, columnsOf } from '../plan/properties.js';
+import { childrenOf, perNode } from '../plan/traverse.js';
+import type { ColumnStatistics } from '../storage/table.js';
+import { hitsInSample, SAMPLE_ROWS } from './sampling.js';
+import { type ColumnFacts, selectivityByFormula } from './selectivity.js';
+import type { StoredColumns } from './stored-columns.js';
+
+/** The stored column whose values a column hands on. */
+export interface Origin {
+  readonly scan: Scan;
+  readonly column: Column;
+}
+
+const SAMPLED_FROM_ROWS = 10_000;
+/** With fewer hits a sample only gives an upper bound. */
+const TRUSTED_HITS = 8;
+const UNKNOWN_FAN_OUT = 100;
+const UNKNOWN_ITERATIONS = 10;
+const UNKNOWN_WORK_TABLE = 1000;
+const LEAST_UNMATCHED = 0.05;
+
+export class Estimator implements ColumnFacts {
+  readonly rows: (plan: Plan) => number = perNode((plan) => {
+    for (const child of childrenOf(plan)) this.rows(child);
+    this.learnSources(plan);
+    const rows = Math.min(Math.max(this.estimate(plan), Number.MIN_VALUE), Number.MAX_SAFE_INTEGER);
+    if (plan.kind !== 'scan')
+      for (const { id } of columnsOf(plan)) if (!this.domains.has(id)) this.domains.set(id, Math.max(1, rows));
+    return rows;
+  });
+  private readonly origins = new Map<ColumnId, Origin>();
+  private readonly domains = new Map<ColumnId, number>();
+
+  constructor(readonly stored: StoredColumns) {}
+
+  originOf(expr: Expr): Origin | undefined {
+    return expr.kind === 'column' ? this.origins.get(expr.id) : undefined;
+  }
+
+  statisticsOf(expr: Expr): ColumnStatistics | undefined {
+    const origin = this.originOf(expr);
+    return origin && this.stored.of(origin.scan, origin.column).statistics;
+  }
+
+  domainOf(expr: Expr): number | undefined {
+    if (expr.kind === 'column') return this.domains.get(expr.id);
+    if (expr.type.kind === 'boolean') return 2;
+    const [, divisor] = expr.kind === 'call' && expr.name === '%' ? expr.args : [];
+    if (divisor?.kind === 'literal') return Math.max(1, Math.abs(Number(divisor.value)));
+    const columns = [...columnsIn(expr).values()];
+    if (isVolatile(expr) || columns.some(({ id }) => !this.domains.has(id))) return undefined;
+    const domain = this.jointDomain(columns);
+    return expr.kind === 'call' && expr.name === 'extract_year' ? Math.ceil(domain / 365) : domain;
+  }
+
+  /** How many combinations the expressions take. Columns of one table take no more than it has rows. */
+  jointDomain(exprs: readonly Expr[]): number {
+    const byScan = new Map<Scan | undefined, number>();
+    for (const expr of exprs) {
+      const scan = this.originOf(expr)?.scan;
+      byScan.set(scan, (byScan.get(scan) ?? 1) * (this.domainOf(expr) ?? Number.MAX_SAFE_INTEGER));
+    }
+    return [...byScan].reduce(
+      (product, [scan, domain]) => product * Math.max(1, Math.min(domain, scan?.table.rowCount ?? Infinity)),
+      1,
+    );
+  }
+
+  /** How many distinct combinations of the expressions the plan's rows hold. */
+  groups(plan: Plan, exprs: readonly Expr[]): number {
+    return Math.max(1, Math.min(this.rows(plan), this.jointDomain(exprs)));
+  }
+
+  selectivity(predicate: Expr, input: Plan): number {
+    this.rows(input);
+    if (input.kind !== 'scan' || input.table.rowCount < SAMPLED_FROM_ROWS) return selectivityByFormula(this, predicate);
+    const isLocal = (term: Expr): boolean => readsOnly(term, columnIdsOf(input)) && !isVolatile(term);
+    const local = conjuncts(predicate).filter(isLocal);
+    const correlated = selectivityByFormula(this, and(conjuncts(predicate).filter((term) => !isLocal(term))));
+    if (local.length === 0) return correlated;
+    const hits = hitsInSample(this.stored, input, local);
+    if (hits >= TRUSTED_HITS) return (correlated * hits) / SAMPLE_ROWS;
+    const parts = local.map((term) => this.selectivityOfRare(input, term));
+    const independent = Math.min(
+      selectivityByFormula(this, and(local)),
+      parts.reduce((product, part) => product * part, 1),
+    );
+    return correlated * Math.min(Math.max(independent, (hits - 2) / SAMPLE_ROWS), (hits + 2) / SAMPLE_ROWS);
+  }
+
+  /** One over the number of key values that the two sides draw from. */
+  keySelectivity(keys: readonly Pick<JoinKey, 'left' | 'right'>[]): number {
+    const domains = keys.map(({ left, right }) => Math.max(this.domainOf(left) ?? 1, this.domainOf(right) ?? 1));
+    const product = domains.reduce((all, domain) => all * domain, 1);
+    const tableOf = (side: 'left' | 'right'): Scan | undefined => {
+      const [scan, another] = new Set(keys.map((key) => this.originOf(key[side])?.scan));
+      return another ? undefined : scan;
+    };
+    const [left, right] = [tableOf('left'), tableOf('right')];
+    // Several keys between two tables are most likely one foreign key, and not independent.
+    const cap = keys.length > 1 && left && right ? Math.min(left.table.rowCount, right.table.rowCount) : Infinity;
+    return 1 / Math.max(1, ...domains, Math.min(product, cap));
+  }
+
+  /** The rows that a join or an Apply gives for each left row. */
+  fanOut(plan: Join | Apply): number {
+    const { keys, leftOnly, residual } = splitCondition(plan.condition, columnIdsOf(plan.right));
+    const rightRows = this.rows(plan.right);
+    const byKeys = this.keySelectivity(keys);
+    const byRest = selectivityByFormula(this, and([...leftOnly, ...residual]));
+    const partners = rightRows * byKeys * byRest;
+    const matched = Math.min(
+      1,
+      partners,
+      this.groups(
+        plan.right,
+        keys.map(({ right }) => right),
+      ) * byKeys,
+    );
+    switch (plan.type) {
+      case 'inner':
+        return partners;
+      case 'left':
+      case 'full':
+        return partners + 1 - matched;
+      case 'semi':
+        return matched;
+      case 'anti':
+        return Math.max(LEAST_UNMATCHED, 1 - matched);
+      default:
+        return 1;
+    }
+  }
+
+  private selectivityOfRare(scan: Scan, term: Expr): number {
+    const hits = hitsInSample(this.stored, scan, [term]);
+    return hits >= TRUSTED_HITS
+      ? hits / SAMPLE_ROWS
+      : Math.min(selectivityByFormula(this, term), (hits + 1) / SAMPLE_ROWS);
+  }
+
+  private estimate(plan: Plan): number {
+    switch (plan.kind) {
+      case 'scan':
+        return plan.table.rowCount;
+      case 'values':
+        return plan.rows.length;
+      case 'filter':
+      case 'fork': {
+        const rows = this.rows(plan.input);
+        return Math.max(Math.min(1, rows / 2), rows * this.selectivity(plan.predicate, plan.input));
+      }
+      case 'expand':
+        return this.rows(plan.input) * seriesLength(plan);
+      case 'join':
+      case 'apply': {
+        const rows = this.rows(plan.left) * this.fanOut(plan);
+        return plan.type === 'full' ? Math.max(rows, this.rows(plan.right)) : rows;
+      }
+      case 'aggregate':
+        return plan.scalar ? 1 : this.groups(plan.input, plan.keys);
+      case 'limit':
+        return Math.min(
+          this.rows(plan.input),
+          plan.count.kind === 'literal' ? Number(plan.count.value ?? Infinity) : Infinity,
+        );
+      case 'union':
+        return plan.branches.reduce((sum, branch) => sum + this.rows(branch.plan), 0);
+      case 'recursive':
+        return this.rows(plan.seed.plan) + UNKNOWN_ITERATIONS * this.rows(plan.step.plan);
+      case 'workTable':
+        return UNKNOWN_WORK_TABLE;
+      case 'diverted':
+        return plan.expectedRows;
+      default:
+        return this.rows(childrenOf(plan)[0]);
+    }
+  }
+
+  /** Notes where the node's new columns come from. */
+  private learnSources(plan: Plan): void {
+    const copy = (column: Column, source: Expr): void => {
+      const [origin, domain] = [this.originOf(source), this.domainOf(source)];
+      if (origin) this.origins.set(column.id, origin);
+      if (domain !== undefined) this.domains.set(column.id, domain);
+    };
+    if (plan.kind === 'project') for (const { column, expr } of plan.definitions) copy(column, expr);
+    if (plan.kind === 'shared')
+      for (const [at, column] of plan.columns.entries()) copy(column, plan.source.columns[at]);
+    if (plan.kind === 'union') {
+      for (const [at, { id }] of plan.columns.entries()) {
+        this.domains.set(id, Math.max(...plan.branches.map(({ columns }) => this.domainOf(columns[at]) ?? 1)));
+      }
+    }
+    if (plan.kind !== 'scan') return;
+    for (const column of plan.columns) {
+      this.origins.set(column.id, { scan: plan, column });
+      this.domains.set(column.id, Math.max(1, this.stored.of(plan, column).statistics.distinct));
+    }
+  }
+}
+
+function seriesLength({ call: { name, args } }: Expand): number {
+  const [from, to, step = 1] = args.map((arg) => (arg.kind === 'literal' ? Number(arg.value) : Number.NaN));
+  const length = (to - from) / step + 1;
+  return name === 'generate_series' && length >= 1 && length < Infinity ? length : UNKNOWN_FAN_OUT;
+}

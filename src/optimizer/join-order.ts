@@ -1,0 +1,202 @@
+/** Orders a region of joins: by dynamic programming over its connected parts, or greedily when it is large. */
+import { filter, join, project } from '../plan/build.js';
+import { and, compare, type Expr } from '../plan/expr.js';
+import { type JoinKey, splitCondition } from '../plan/join-keys.js';
+import type { Join, Plan } from '../plan/nodes.js';
+import { columnIdsOf } from '../plan/properties.js';
+import { type Edge, type Equivalence, type JoinGraph, joinGraphOf, type Mask, type Vertex } from './join-graph.js';
+import { chooseMethod, type JoinShape, type Side } from './join-methods.js';
+import type { Planning } from './planning.js';
+import { selectivityByFormula } from './selectivity.js';
+
+const MOST_EXHAUSTIVE = 9;
+
+export interface Placed extends Side {
+  readonly plan: Plan;
+}
+
+interface Subplan extends Side {
+  readonly mask: Mask;
+  readonly attached?: Vertex['attached'];
+  build(): Plan;
+}
+
+export function orderJoins(planning: Planning, root: Join, place: (plan: Plan) => Placed): Placed {
+  const graph = joinGraphOf(planning, root);
+  const search = new OrderSearch(planning, graph);
+  const leaves = graph.vertices.map((vertex) => search.leaf(vertex, place));
+  const best = (leaves.length <= MOST_EXHAUSTIVE && search.exhaustively(leaves)) || search.greedily(leaves);
+  return { ...best, plan: graph.projections.reduce(project, best.build()) };
+}
+
+const covers = (mask: Mask, part: Mask): boolean => (part & ~mask) === 0n;
+
+class OrderSearch {
+  private readonly shares = new Map<Edge, number>();
+  private readonly attachments = new Map<Join, { shape: JoinShape; fanOut: number }>();
+
+  constructor(
+    private readonly planning: Planning,
+    private readonly graph: JoinGraph,
+  ) {}
+
+  leaf({ mask, plan, attached }: Vertex, place: (plan: Plan) => Placed): Subplan {
+    const own = attached ? [] : this.graph.edges.filter((edge) => edge.mask === mask).map(({ term }) => term);
+    // Two equal columns of one relation are compared there, since a join compares just one from each side.
+    const repeated = this.graph.equivalences.flatMap(({ members }) => {
+      const [first, ...others] = members.filter((member) => member.mask === mask);
+      return others.map(({ column }) => compare('=', first.column, column));
+    });
+    const placed = place(filter(plan, ...own, ...repeated));
+    return { ...placed, mask, attached, build: () => placed.plan };
+  }
+
+  exhaustively(leaves: readonly Subplan[]): Subplan | undefined {
+    const bySize: Subplan[][] = [[], [...leaves]];
+    for (let size = 2; size <= leaves.length; size++) {
+      const best = new Map<Mask, Subplan>();
+      for (let leftSize = 1; leftSize < size; leftSize++) {
+        for (const left of bySize[leftSize]) {
+          for (const right of bySize[size - leftSize]) {
+            if ((left.mask & right.mask) !== 0n || !this.mayJoin(left, right) || !this.areConnected(left, right))
+              continue;
+            const known = best.get(left.mask | right.mask);
+            const joined = this.combine(left, right, known?.rows);
+            if (!known || joined.cost < known.cost) best.set(joined.mask, joined);
+          }
+        }
+      }
+      bySize.push([...best.values()]);
+    }
+    return bySize[leaves.length][0];
+  }
+
+  /** Takes, each time, the join that adds least cost and leaves fewest rows to the later ones. */
+  greedily(leaves: readonly Subplan[]): Subplan {
+    let parts = [...leaves];
+    while (parts.length > 1) {
+      const pairs = parts.flatMap((left) =>
+        parts.filter((right) => right !== left && this.mayJoin(left, right)).map((right) => ({ left, right })),
+      );
+      const connected = pairs.filter(({ left, right }) => this.areConnected(left, right));
+      const options = (connected.length > 0 ? connected : pairs).map(({ left, right }) => {
+        const joined = this.combine(left, right);
+        return { joined, score: joined.cost - left.cost - right.cost + 20 * (joined.rows - left.rows - right.rows) };
+      });
+      const { joined } = options.reduce((best, option) => (option.score < best.score ? option : best));
+      parts = [joined, ...parts.filter(({ mask }) => !covers(joined.mask, mask))];
+    }
+    return parts[0];
+  }
+
+  private mayJoin(left: Subplan, right: Subplan): boolean {
+    return !left.attached && !right.isInline && covers(left.mask, right.attached?.requires ?? 0n);
+  }
+
+  private areConnected(left: Subplan, right: Subplan): boolean {
+    const links = ({ mask }: Edge | Equivalence): boolean => (mask & left.mask) !== 0n && (mask & right.mask) !== 0n;
+    if (right.attached || this.graph.equivalences.some(links)) return true;
+    return (
+      this.graph.edges.some((edge) => links(edge) && covers(left.mask | right.mask, edge.mask)) ||
+      (right.rows <= 1 && right.plan !== undefined)
+    );
+  }
+
+  private combine(left: Subplan, right: Subplan, knownRows?: number): Subplan {
+    const mask = left.mask | right.mask;
+    const edges = this.graph.edges.filter(
+      (edge) =>
+        covers(mask, edge.mask) && !covers(left.mask, edge.mask) && (right.attached || !covers(right.mask, edge.mask)),
+    );
+    const { shape, fanOut, make } = right.attached
+      ? this.attaching(right.attached.join, edges)
+      : this.joining(left, right, edges);
+    const { method, cost, floor } = chooseMethod(this.planning, left, right, shape);
+    const rows = knownRows ?? Math.max(Math.min(1, left.rows), left.rows * fanOut);
+    const { driver, isInline } = left;
+    return {
+      mask,
+      rows,
+      cost: cost + rows,
+      floor,
+      driver,
+      isInline,
+      build: () => make(left.build(), right.build(), method),
+    };
+  }
+
+  private attaching(original: Join, edges: readonly Edge[]): Step {
+    const { estimator } = this.planning;
+    let known = this.attachments.get(original);
+    if (!known) {
+      const { keys, residual } = splitCondition(original.condition, columnIdsOf(original.right));
+      const hasResidual = residual.length > 0 || original.test !== undefined;
+      known = {
+        shape: { type: original.type, keys, keySelectivity: estimator.keySelectivity(keys), hasResidual },
+        fanOut: estimator.fanOut(original),
+      };
+      this.attachments.set(original, known);
+    }
+    return {
+      shape: known.shape,
+      fanOut: known.fanOut * this.shareOf(edges),
+      make: (left, right, method) => filter({ ...original, left, right, method }, ...edges.map(({ term }) => term)),
+    };
+  }
+
+  private joining(left: Subplan, right: Subplan, edges: readonly Edge[]): Step {
+    const keys = this.equalColumns(left, right);
+    const residual: Edge[] = [];
+    for (const edge of edges) {
+      const key = this.asKey(edge.term, left.mask, right.mask);
+      if (key) keys.push(key);
+      else residual.push(edge);
+    }
+    const keySelectivity = this.planning.estimator.keySelectivity(keys);
+    return {
+      shape: { type: 'inner', keys, keySelectivity, hasResidual: residual.length > 0 },
+      fanOut: right.rows * keySelectivity * this.shareOf(residual),
+      make: (a, b, method) => ({ ...join('inner', a, b, and([...keys, ...residual].map(({ term }) => term))), method }),
+    };
+  }
+
+  /** One equality for each class that spans the sides. It names the largest table, where a filter saves most. */
+  private equalColumns(left: Subplan, right: Subplan): JoinKey[] {
+    const { estimator } = this.planning;
+    const keys: JoinKey[] = [];
+    for (const { members, mask } of this.graph.equivalences) {
+      if ((mask & left.mask) === 0n || (mask & right.mask) === 0n) continue;
+      const [a, b] = [left, right].map((side) => {
+        const own = members.filter((member) => covers(side.mask, member.mask)).map(({ column }) => column);
+        const size = (column: Expr): number => {
+          const scan = estimator.originOf(column)?.scan;
+          return scan && scan === side.driver ? Infinity : (scan?.table.rowCount ?? 0);
+        };
+        return own.reduce((best, column) => (size(column) > size(best) ? column : best));
+      });
+      keys.push({ left: a, right: b, nullsMatch: false, term: compare('=', a, b) });
+    }
+    return keys;
+  }
+
+  private asKey(term: Expr, left: Mask, right: Mask): JoinKey | undefined {
+    if (term.kind !== 'call' || (term.name !== '=' && term.name !== 'not_distinct')) return undefined;
+    const within = (side: Mask): Expr | undefined =>
+      term.args.find((arg) => this.graph.maskOf(arg) !== 0n && covers(side, this.graph.maskOf(arg)));
+    const [a, b] = [within(left), within(right)];
+    return a && b && { left: a, right: b, nullsMatch: term.name === 'not_distinct', term };
+  }
+
+  private shareOf(edges: readonly Edge[]): number {
+    return edges.reduce((product, edge) => {
+      if (!this.shares.has(edge)) this.shares.set(edge, selectivityByFormula(this.planning.estimator, edge.term));
+      return product * (this.shares.get(edge) as number);
+    }, 1);
+  }
+}
+
+interface Step {
+  readonly shape: JoinShape;
+  readonly fanOut: number;
+  make(left: Plan, right: Plan, method: Join['method']): Plan;
+}

@@ -1,0 +1,29 @@
+/** The passes from a bound plan to one that runs, in their order. */
+import type { Column } from '../plan/expr.js';
+import type { Plan } from '../plan/nodes.js';
+import { labelSubqueries } from '../unnest/label.js';
+import { removeSubqueries } from '../unnest/remove-subqueries.js';
+import { finish } from './finish.js';
+import { inlineShared } from './inline-shared.js';
+import type { Notes, Planning } from './planning.js';
+import { prune } from './prune.js';
+import { pushDown } from './pushdown.js';
+import { tidyAggregates } from './tidy-aggregates.js';
+
+export interface Optimized {
+  readonly plan: Plan;
+  readonly notes: Notes;
+}
+
+/** The subqueries are gone from the result, except those that run inside the loop of their outer rows. */
+export function withoutSubqueries(planning: Planning, bound: Plan, outputs: readonly Column[]): Optimized {
+  const tidy = tidyAggregates(inlineShared(labelSubqueries(bound, planning.careful)));
+  return removeSubqueries(planning, prune(pushDown(planning, tidy), outputs), outputs);
+}
+
+export function optimize(planning: Planning, bound: Plan, outputs: readonly Column[]): Optimized {
+  const { plan: unnested, notes } = withoutSubqueries(planning, bound, outputs);
+  const { plan, techniques } = finish(planning, prune(unnested, outputs));
+  for (const technique of techniques) notes.rules.add(technique);
+  return { plan: prune(plan, outputs), notes };
+}

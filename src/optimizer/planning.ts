@@ -1,0 +1,68 @@
+import type { Apply, BlockLabel, Plan } from '../plan/nodes.js';
+import { isEnabled, isForced, type PlanOptions, type Strategy, type Technique } from '../plan/techniques.js';
+import { Estimator } from './estimator.js';
+import { Facts } from './facts.js';
+import type { StoredColumns } from './stored-columns.js';
+
+/** What became of one subquery. */
+export interface BlockNote extends BlockLabel {
+  readonly strategy: Strategy | Technique;
+}
+
+/** What was done to a plan. Each alternative has its own, so that only the winner's are reported. */
+export class Notes {
+  readonly rules = new Set<Strategy | Technique>();
+  private readonly strategies = new Map<BlockLabel, BlockNote['strategy']>();
+
+  get blocks(): BlockNote[] {
+    return [...this.strategies].map(([label, strategy]) => ({
+      ...label,
+      type: strategy === 'division' ? 'D' : label.type,
+      strategy,
+    }));
+  }
+
+  settle({ label }: Apply, strategy: BlockNote['strategy']): void {
+    this.rules.add(strategy);
+    if (label) this.strategies.set(label, strategy);
+  }
+
+  adopt(other: Notes): void {
+    for (const rule of other.rules) this.rules.add(rule);
+    for (const [label, strategy] of other.strategies) this.strategies.set(label, strategy);
+  }
+}
+
+/** What the rules know while one query is planned. */
+export class Planning {
+  readonly estimator: Estimator;
+  readonly facts: Facts;
+  private readonly memos = new Map<unknown, WeakMap<Plan, unknown>>();
+
+  /**
+   * A careful plan evaluates nothing that can fail on rows that evaluation row by row would not reach. It is slower,
+   * and is only made when the usual plan has raised an error.
+   */
+  constructor(
+    stored: StoredColumns,
+    readonly options: PlanOptions,
+    readonly careful = false,
+  ) {
+    this.estimator = new Estimator(stored);
+    this.facts = new Facts(stored);
+  }
+
+  allows(technique: Technique): boolean {
+    return isEnabled(this.options, technique);
+  }
+
+  forces(technique: Technique): boolean {
+    return isForced(this.options, technique);
+  }
+
+  /** What a pass has made of each node so far. It keeps shared subplans shared, and lets alternatives share work. */
+  memoOf<T>(pass: unknown): WeakMap<Plan, T> {
+    if (!this.memos.has(pass)) this.memos.set(pass, new WeakMap());
+    return this.memos.get(pass) as WeakMap<Plan, T>;
+  }
+}
