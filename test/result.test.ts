@@ -24,7 +24,7 @@ describe('a result', () => {
   it("gives a table that the caller's own copy of Arrow accepts", () => {
     const table = result.toArrow();
     expect(table).toBeInstanceOf(Table);
-    expect([...table.getChild('n')]).toEqual([2n ** 53n - 1n, 2n ** 53n]);
-    expect(table.getChild('day').nullCount).toBe(1);
+    expect(Array.from(table.getChild('n') ?? [])).toEqual([2n ** 53n - 1n, 2n ** 53n]);
+    expect(table.getChild('day')?.nullCount).toBe(1);
   });
 });

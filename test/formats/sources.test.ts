@@ -73,7 +73,7 @@ describe('sources', () => {
     const [abandoned, wanted] = [table.load([0], controller.signal), table.load([0])];
     controller.abort();
     expect(await failureOf(abandoned)).toMatch(/^57014/);
-    expect([...(await wanted)[0].values]).toEqual([1]);
+    expect((await wanted)[0].values?.join()).toEqual('1');
   });
 
   it.each([

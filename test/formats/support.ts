@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { QueryError } from '../../src/errors.js';
 import { Sources } from '../../src/formats/sources.js';
+import type { Metrics } from '../../src/metrics.js';
 import { Result } from '../../src/result.js';
 import { vectorOf } from '../../src/storage/values.js';
 import { checkedValues } from '../storage/invariants.js';
@@ -18,6 +19,7 @@ afterAll(async () => {
   rmSync(folder, { recursive: true });
 });
 
+const NO_METRICS = {} as Metrics;
 let made = 0;
 
 export function newPath(extension) {
@@ -40,7 +42,7 @@ export async function loadAll(table) {
   const fields = positions.map((position) => table.fields[position]);
   const vectors = await table.load(positions);
   for (const [i, vector] of vectors.entries()) checkedValues(vector, fields[i].type, table.rowCount);
-  return new Result(fields, [{ rows: table.rowCount, vectors }], undefined);
+  return new Result(fields, [{ rows: table.rowCount, vectors }], NO_METRICS);
 }
 
 export async function read(source, options = {}) {
@@ -53,7 +55,7 @@ export function resultOf(columns: Record<string, [type: object, values: unknown[
   const entries: [string, [never, never[]]][] = Object.entries(columns) as never;
   const fields = entries.map(([name, [type]]) => ({ name, type }));
   const vectors = entries.map(([, [type, values]]) => vectorOf(values, type));
-  return new Result(fields, [{ rows: entries[0][1][1].length, vectors }], undefined);
+  return new Result(fields, [{ rows: entries[0][1][1].length, vectors }], NO_METRICS);
 }
 
 export async function failureOf(work) {
@@ -71,7 +73,7 @@ export async function expectSoundOrRefused(path) {
     const table = await tableOf(path);
     const positions = table.fields.flatMap(({ type }, position) => (type.kind === 'unknown' ? [] : [position]));
     for (const { values, text, statistics } of await table.load(positions)) {
-      expect(values?.length ?? text.offsets.length - 1).toBe(table.rowCount);
+      expect(values?.length ?? text?.offsets.subarray(1).length).toBe(table.rowCount);
       expect(statistics.nullCount).toBeLessThanOrEqual(table.rowCount);
     }
   } catch (error) {

@@ -52,7 +52,7 @@ describe('a table in memory', () => {
   it('leaves an earlier snapshot as it was', async () => {
     const before = MemoryTable.empty([{ name: 'a', type: BIGINT }]).append([batchOf([1], BIGINT)]);
     const after = before.append([batchOf([70_000], BIGINT)]);
-    expect([...(await after.load([0]))[0].values]).toEqual([1, 70_000]);
-    expect([...(await before.load([0]))[0].values]).toEqual([1]);
+    expect((await after.load([0]))[0].values?.join()).toEqual('1,70000');
+    expect((await before.load([0]))[0].values?.join()).toEqual('1');
   });
 });
