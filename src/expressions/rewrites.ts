@@ -4,7 +4,18 @@ import { type Call, type Comparison, call, compare, type Expr, isCall, literal, 
 import { castTo, commonType, comparable, mixesReal, typedAs } from './coerce.js';
 import { wholeDigits } from './exact.js';
 import { fieldNamed } from './functions/date-fields.js';
-import { DOUBLE, decimal, INTEGER, isInexactDecimal, isInteger, isNumeric, TEXT } from './types.js';
+import {
+  DOUBLE,
+  decimal,
+  INTEGER,
+  isExactNumber,
+  isInexactDecimal,
+  isInteger,
+  isNumeric,
+  MAX_PRECISION,
+  scaleOf,
+  TEXT,
+} from './types.js';
 import { noSuchCall } from './written-call.js';
 
 /** Returns undefined to leave the call to the table. */
@@ -54,6 +65,13 @@ function arithmetic(operator: string): Rewrite {
         )
       : undefined;
 }
+
+const remainder: Rewrite = (args, fromTable) => {
+  const types = args.map(({ type }) => type);
+  if (types.length !== 2 || !types.every(isExactNumber)) return undefined;
+  const digits = Math.max(...types.map(wholeDigits)) + Math.max(...types.map(scaleOf));
+  return digits > MAX_PRECISION ? fromTable('wide_remainder', args) : undefined;
+};
 
 function extreme(name: string): Rewrite {
   return (args) => {
@@ -130,6 +148,7 @@ const overlaps: Rewrite = (args, fromTable) =>
 const REWRITES_BY_NAME: Record<string, Rewrite> = {
   ...Object.fromEntries((['=', '<>', '<', '<=', '>', '>='] as const).map((name) => [name, comparison(name)])),
   ...Object.fromEntries(['+', '-', '*', '/'].map((name) => [name, arithmetic(name)])),
+  '%': remainder,
   '||': concatenation,
   '!~~': negated(like('like')),
   like: like('like'),

@@ -8,6 +8,7 @@ import {
   multiplyExact,
   negateExact,
   remainderExact,
+  rescale,
   subtractExact,
   wholeDigits,
 } from '../exact.js';
@@ -49,6 +50,16 @@ function productType([{ type: a }, { type: b }]: readonly Argument[]): SqlType {
   return decimalHolding(wholeDigits(a) + wholeDigits(b), scale);
 }
 
+/** A remainder is smaller than either argument. */
+function remainderType([{ type: a }, { type: b }]: readonly Argument[]): SqlType {
+  return decimalHolding(Math.min(wholeDigits(a), wholeDigits(b)), Math.max(scaleOf(a), scaleOf(b)));
+}
+
+/** For arguments that no DECIMAL might hold at one scale. */
+function wideRemainder({ argTypes: [left, right], type }: Signature): (a: Exact, b: Exact) => Exact {
+  return (a, b) => remainderExact(rescale(a, scaleOf(left), scaleOf(type)), rescale(b, scaleOf(right), scaleOf(type)));
+}
+
 export function firstType([{ type }]: readonly Argument[]): SqlType {
   return type;
 }
@@ -66,7 +77,8 @@ const decimalOperators = [
     const scale = scaleOf(left) - scaleOf(right);
     return (a: Exact, b: Exact) => divideToDouble(a, b, scale);
   }),
-  fallible('%', ['decimal', 'decimal'], sumType, remainderExact, { aligned: true }),
+  fallible('%', ['decimal', 'decimal'], remainderType, remainderExact, { aligned: true }),
+  generic('wide_remainder', ['decimal', 'decimal'], remainderType, wideRemainder),
   safe('negate', ['decimal'], firstType, negateExact),
   safe('abs', ['decimal'], firstType, absExact),
 ];
