@@ -1,8 +1,7 @@
 import type { Table as ArrowTable, RecordBatch } from 'apache-arrow';
+import { Machine } from './coordinator/machine.js';
 import { QueryRun } from './coordinator/query-run.js';
-import type { Machine } from './coordinator/scheduler.js';
 import { asQueryError, QueryError } from './errors.js';
-import { BufferPool } from './exchange/buffer-pool.js';
 import { explanationText } from './explain/text.js';
 import { typeName } from './expressions/types.js';
 import { toRecordBatch } from './formats/arrow-out.js';
@@ -19,14 +18,11 @@ import { Result, type ResultColumn } from './result.js';
 import { fieldsOf } from './sql/session.js';
 import { bindSql, runSql } from './sql/statements.js';
 import { Catalog } from './storage/catalog.js';
-import { WorkerPool } from './workers/pool.js';
 
 export interface TableDescription {
   readonly name: string;
   readonly columns: readonly ResultColumn[];
 }
-
-const MOST_FREE_BYTES = 128 * 2 ** 20;
 
 export class Database {
   readonly #catalog = new Catalog();
@@ -36,10 +32,9 @@ export class Database {
   readonly #machine: Machine;
   #isClosed = false;
 
-  private constructor({ workers, tuning }: Settings) {
-    this.#sources = new Sources({ threads: workers });
-    this.#machine = { workers: new WorkerPool(workers), buffers: new BufferPool(MOST_FREE_BYTES), tuning };
-    this.#machine.workers.start(1);
+  private constructor(settings: Settings) {
+    this.#sources = new Sources({ threads: settings.workers });
+    this.#machine = new Machine(settings, this.#sources);
   }
 
   static async open(options: DatabaseOptions = {}): Promise<Database> {
@@ -119,7 +114,7 @@ export class Database {
   async close(): Promise<void> {
     this.#isClosed = true;
     for (const controller of this.#running) controller.abort(new QueryError('57P01', 'the database was closed'));
-    await Promise.all([this.#machine.workers.close(), this.#sources.close()]);
+    await Promise.all([this.#machine.close(), this.#sources.close()]);
   }
 
   #requireOpen(): void {

@@ -1,8 +1,16 @@
 /** The options of a database and of a query, and their checks. */
 import { availableParallelism, totalmem } from 'node:os';
-import { DEFAULT_TUNING, type Tuning } from './coordinator/scheduler.js';
 import { QueryError } from './errors.js';
 import { type PlanOptions, STRATEGIES, TECHNIQUES } from './plan/techniques.js';
+
+export interface Tuning {
+  /** The most rows in a page. */
+  readonly pageRows: number;
+  /** The least work, in rows, that is worth a task of its own. */
+  readonly rowsPerWorker: number;
+}
+
+const DEFAULT_TUNING: Tuning = { pageRows: 16_384, rowsPerWorker: 16_384 };
 
 export interface DatabaseOptions {
   /** Default: one for each core. */

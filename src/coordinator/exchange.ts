@@ -4,10 +4,11 @@ import { hashOf } from '../codegen/keys.js';
 import { arraySlot, extendRow, type Operand, type Row, slotAt, stored } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
 import type { Written } from '../exchange/page-writer.js';
+import type { Tuning } from '../options.js';
 import type { Column } from '../plan/expr.js';
 import type { Arrangement } from '../workers/arrange.js';
 import { layoutOf, type PlacedPage, type Relation, rowsOf } from './relation.js';
-import type { Scheduler, StageOptions, Tuning } from './scheduler.js';
+import type { Scheduler, StageOptions } from './scheduler.js';
 import { type Stream, streamOf } from './stream.js';
 
 /** With many partitions, pages shrink so that a worker's open pages hold about this many pages' worth of rows. */

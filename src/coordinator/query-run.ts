@@ -15,9 +15,10 @@ import { CpuMeter } from './cpu-meter.js';
 import { slicesOf } from './divide.js';
 import { collect } from './exchange.js';
 import { Execution } from './execution.js';
+import type { Machine } from './machine.js';
 import { Recorder } from './recorder.js';
 import { batchesOf, pickColumns } from './relation.js';
-import { type Machine, Scheduler } from './scheduler.js';
+import { Scheduler } from './scheduler.js';
 import { demandOf } from './stream.js';
 
 /** A streamed result is made this many pages at a time for each worker. */

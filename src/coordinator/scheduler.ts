@@ -1,30 +1,15 @@
 import { EMPTY_ROW, type Row } from '../codegen/operand.js';
 import { PerLane, Program } from '../codegen/program.js';
-import { Arena, type BufferPool } from '../exchange/buffer-pool.js';
+import { Arena } from '../exchange/buffer-pool.js';
 import { sharedArray } from '../storage/vector.js';
-import type { Dispatched, WorkerPool } from '../workers/pool.js';
+import type { Dispatched } from '../workers/pool.js';
 import type { PipelineWork, Report, Work } from '../workers/task.js';
 import { divide } from './divide.js';
 import { runOnCoordinator } from './local-task.js';
+import type { Machine } from './machine.js';
 import type { Recorder } from './recorder.js';
 import { COORDINATOR, type Lease, type PlacedPage } from './relation.js';
 import type { Stream } from './stream.js';
-
-export interface Tuning {
-  /** The most rows in a page. */
-  readonly pageRows: number;
-  /** The least work, in rows, that is worth a task of its own. */
-  readonly rowsPerWorker: number;
-}
-
-export const DEFAULT_TUNING: Tuning = { pageRows: 16_384, rowsPerWorker: 16_384 };
-
-/** What the queries of a database have in common. */
-export interface Machine {
-  readonly workers: WorkerPool;
-  readonly buffers: BufferPool;
-  readonly tuning: Tuning;
-}
 
 export interface StageOptions {
   readonly isResult?: boolean;

@@ -10,7 +10,7 @@
  */
 import type { Range } from '../codegen/form.js';
 import { bitOf, branchless, type KeyCoding, keyCode } from '../codegen/key-code.js';
-import type { Row } from '../codegen/operand.js';
+import { allOf, type Row } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
 import { readColumns } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
@@ -68,11 +68,9 @@ export function passesFilter(program: Program, { columns, set }: DynamicFilter, 
 export function applyFilters(execution: Execution, stream: Stream, plan: Plan, demand: Demand): Stream {
   const present = idsOf(demand.columns);
   const usable = demand.filters.filter(({ columns }) => columns.every(({ id }) => present.has(id)));
-  return chooseFilters(execution, plan, usable).reduce(
-    (input, filter) =>
-      fuse({ ...input, broadcasts: [...input.broadcasts, ...filter.set.broadcasts] }, (program, row, consume) =>
-        program.when(passesFilter(program, filter, row), () => consume(row)),
-      ),
-    stream,
+  const chosen = chooseFilters(execution, plan, usable);
+  const broadcasts = [...stream.broadcasts, ...chosen.flatMap(({ set }) => set.broadcasts)];
+  return fuse({ ...stream, broadcasts }, (program, row, consume) =>
+    program.when(allOf(chosen.map((filter) => `(${passesFilter(program, filter, row)})`)), () => consume(row)),
   );
 }

@@ -49,13 +49,13 @@ export function splitDistinct(plan: Aggregate): Plan {
     distinct === true && name !== 'min' && name !== 'max';
   const distinct = plan.aggregates.filter(isDistinct);
   const others = plan.aggregates.filter((aggregate) => !isDistinct(aggregate));
-  const valueOf = ({ args: [value], filter }: AggregateCall): Expr => (filter ? ifElse(filter, value) : value);
+  const inputOf = ({ args: [value], filter }: AggregateCall): Expr => (filter ? ifElse(filter, value) : value);
   const isPlain = ({ args, orderBy }: AggregateCall): boolean =>
     args.length === 1 && !orderBy?.length && args[0].type.kind !== 'interval';
   if (distinct.length === 0 || !distinct.every(isPlain) || !others.every(isDecomposable) || isInline(plan)) return plan;
-  if (new Set(distinct.map((aggregate) => fingerprint(valueOf(aggregate)))).size > 1) return plan;
+  if (new Set(distinct.map((aggregate) => fingerprint(inputOf(aggregate)))).size > 1) return plan;
 
-  const { plan: input, columns } = withColumns(plan.input, [valueOf(distinct[0])]);
+  const { plan: input, columns } = withColumns(plan.input, [inputOf(distinct[0])]);
   const { parts, merges, defaults } = decomposeWithDefaults(others);
   const values = {
     ...groupBy(input, [...plan.keys, ...columns], parts),

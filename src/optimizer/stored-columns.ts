@@ -14,8 +14,15 @@ export function columnsRead(plan: Plan): Map<Table, number[]> {
   return read;
 }
 
+const NOTHING_KNOWN: StoredColumn = {
+  statistics: { min: -Infinity, max: Infinity, nullCount: 1, distinct: 1, unique: false, sorted: false },
+};
+
 /** The columns that one query reads, held for as long as it runs. */
 export class StoredColumns {
+  /** For a plan that must hold whatever the tables contain. */
+  static readonly UNKNOWN = new StoredColumns(new Map());
+
   private constructor(private readonly tables: ReadonlyMap<Table, ReadonlyMap<number, StoredColumn>>) {}
 
   static async load(plan: Plan, signal?: AbortSignal): Promise<StoredColumns> {
@@ -27,7 +34,7 @@ export class StoredColumns {
   }
 
   of({ table, columns, positions }: Scan, column: Column): StoredColumn {
-    return this.tables.get(table)?.get(positions[columns.findIndex(({ id }) => id === column.id)]) as StoredColumn;
+    return this.tables.get(table)?.get(positions[columns.findIndex(({ id }) => id === column.id)]) ?? NOTHING_KNOWN;
   }
 
   isSearchable(scan: Scan, column: Column): boolean {

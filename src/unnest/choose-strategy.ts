@@ -2,6 +2,7 @@
 import { costOf } from '../optimizer/finish.js';
 import { Notes, type Planning } from '../optimizer/planning.js';
 import { pushDown } from '../optimizer/pushdown.js';
+import { StoredColumns } from '../optimizer/stored-columns.js';
 import { filter } from '../plan/build.js';
 import { type Expr, TRUE } from '../plan/expr.js';
 import type { Apply, Plan } from '../plan/nodes.js';
@@ -78,6 +79,7 @@ function choose(planning: Planning, apply: Apply, above: Expr): Unnested {
   const { unnesting = 'auto' } = planning.options;
   const forced = unnesting === 'auto' ? undefined : attempt(unnesting);
   if (forced) return forced;
+  if (planning.estimator.stored === StoredColumns.UNKNOWN) return general();
 
   const inner = nodesOf(apply.right).filter(isSubquery).length;
   if (inner > MOST_COSTED_INNER || !isWorthCosting(planning, apply)) {

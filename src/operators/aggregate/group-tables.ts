@@ -86,8 +86,8 @@ export function hashTable(seeker: Seeker, packing: Packing | undefined, capacity
   program.when(`${slot} < 0`, () => {
     program.line(`${slot} = ${count}++; ${storedCode} = ${code};`);
     program.line(`if (!${hasGivenUp}) ${buckets}[${bucket}] = ${slot} + 1;`);
-    for (const [at, { assign }] of kept.entries()) assign(keys[at]);
     seeker.start(state);
+    for (const [at, { assign }] of kept.entries()) assign(keys[at]);
   });
 
   const eachGroup: GroupTable['eachGroup'] = (body) => {
@@ -122,8 +122,8 @@ export function runTable({ program, keys, drain, start }: Seeker): GroupTable {
   program.when(negated(continues), () => {
     program.line(`if (${count} === ${RUN_CAPACITY}) ${drain}`);
     program.line(`${slot} = ${count}++;`);
-    for (const [at, { assign }] of kept.entries()) assign(keys[at]);
     start(state);
+    for (const [at, { assign }] of kept.entries()) assign(keys[at]);
   });
   return { state, eachGroup: (body) => eachSlot(program, slot, count, () => body(kept.map(({ operand }) => operand))) };
 }

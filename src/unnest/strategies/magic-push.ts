@@ -11,7 +11,7 @@ import { limitPerGroup, orderOf, withInputOrder } from '../per-group.js';
 import { magic } from './magic.js';
 import { type Bound, type MagicSet, sameBinding } from './magic-set.js';
 
-const mayFail: (plan: Plan) => boolean = perNode(
+export const mayFail: (plan: Plan) => boolean = perNode(
   (plan) =>
     ('type' in plan && plan.type === 'single') || expressionsOf(plan).some(canFail) || childrenOf(plan).some(mayFail),
 );

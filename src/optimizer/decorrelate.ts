@@ -1,0 +1,21 @@
+import type { Plan, Query } from '../plan/nodes.js';
+import { TECHNIQUES } from '../plan/techniques.js';
+import { nodesOf } from '../plan/traverse.js';
+import { mayFail } from '../unnest/strategies/magic-push.js';
+import { withoutSubqueries } from './optimize.js';
+import { Planning } from './planning.js';
+import { prune } from './prune.js';
+import { StoredColumns } from './stored-columns.js';
+
+/**
+ * The query as plain relational algebra, for another engine: no Apply, Fork or row id, and nothing that rests on the
+ * present data. It cannot be tried again there, so it is careful from the start where a lazy branch holds a subquery.
+ */
+export function decorrelate(query: Query): Plan {
+  const outputs = query.outputs.map(({ column }) => column);
+  const bound = prune(query.plan, outputs);
+  const isGuarded = (node: Plan): boolean => node.kind === 'apply' && node.guard !== undefined && mayFail(node);
+  const options = { unnesting: 'group-first', disable: TECHNIQUES.filter((name) => name !== 'pass-through') } as const;
+  const planning = new Planning(StoredColumns.UNKNOWN, options, nodesOf(bound).some(isGuarded));
+  return prune(withoutSubqueries(planning, bound, outputs).plan, outputs);
+}
