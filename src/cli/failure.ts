@@ -1,5 +1,6 @@
 /** Errors as people see them: the cause, the place in the SQL and a hint, with no stack trace. */
 import { QueryError } from '../errors.js';
+import { withFlagNames } from './file-flags.js';
 import { printable, terminalWidth } from './text.js';
 
 /** The command was used wrongly; the engine had no part in it. */
@@ -14,6 +15,6 @@ export async function reportFailure(error: unknown, sql?: string): Promise<void>
     const { pointAt } = await import('./excerpt.js');
     lines.push(...pointAt(sql, position, terminalWidth(process.stderr) ?? 120));
   }
-  if (hint) lines.push(`hint: ${printable(hint)}`);
+  if (hint) lines.push(`hint: ${printable(withFlagNames(hint))}`);
   console.error(lines.join('\n'));
 }

@@ -5,8 +5,9 @@ import { Command, Option } from 'commander';
 import { FORMATS } from '../formats/options.js';
 import { STRATEGIES, TECHNIQUES } from '../plan/techniques.js';
 import { reportFailure } from './failure.js';
+import { addFileFlags } from './file-flags.js';
 import { positive, repeated, wholeFrom } from './flag-values.js';
-import { addEngineFlags, addFileFlags, addPlanFlags, choice } from './flags.js';
+import { addEngineFlags, addPlanFlags, choice } from './flags.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 

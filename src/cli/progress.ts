@@ -1,9 +1,5 @@
+import type { Progress } from '../index.js';
 import { terminalWidth } from './text.js';
-
-export interface Progress {
-  readonly done: number;
-  readonly total: number;
-}
 
 /** Work that ends sooner than this shows no bar. */
 const DELAY_MS = 500;

@@ -2,10 +2,10 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileError } from '../formats/files.js';
-import { formatOfName, type RegisterOptions } from '../formats/options.js';
+import { formatOfName } from '../formats/options.js';
 import type { Database } from '../index.js';
 import { UsageError } from './failure.js';
-import type { FileFlags } from './flags.js';
+import { type FileFlags, registerOptions } from './file-flags.js';
 import { withProgress } from './progress.js';
 
 export interface TableFile {
@@ -56,17 +56,7 @@ export async function registerFiles(db: Database, files: readonly TableFile[], f
       `${file.path} and ${twin.path} would both be the table ${file.name}; rename one with NAME=FILE, or join them with a quoted pattern`,
     );
   }
-  const register = ({ name, path }: TableFile) => db.register(name, path, registerOptions(name, files, flags));
+  const names = files.map(({ name }) => name);
+  const register = ({ name, path }: TableFile) => db.register(name, path, registerOptions(flags, name, names));
   await withProgress('Opening files', () => Promise.all(files.map(register)));
-}
-
-function registerOptions(table: string, files: readonly TableFile[], flags: FileFlags): RegisterOptions {
-  const { inputFormat: format, delimiter, header, skip, nulls, decimal, dateOrder, encoding } = flags;
-  const types = Object.entries(flags.types ?? {}).flatMap(([column, type]) => {
-    const owner = files.find(({ name }) => column.startsWith(`${name}.`))?.name;
-    if (owner === undefined) return [[column, type]];
-    return owner === table ? [[column.slice(owner.length + 1), type]] : [];
-  });
-  const options = { format, delimiter, header, skip, nulls, decimal, dateOrder, encoding };
-  return types.length > 0 ? { ...options, types: Object.fromEntries(types) } : options;
 }

@@ -1,10 +1,9 @@
 /** Runs one query in several ways, and sets their costs side by side. */
 import { FIGURES, formatRatio } from '../explain/html-figures.js';
-import type { Database } from '../index.js';
+import type { Database, Progress } from '../index.js';
 import type { Metrics } from '../metrics.js';
 import type { PlanOptions } from '../plan/techniques.js';
 import { differenceBetween } from './answers.js';
-import type { Progress } from './progress.js';
 import { drawTable } from './table.js';
 
 export interface Variant {

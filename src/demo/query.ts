@@ -1,12 +1,13 @@
-/** A tree query: two blocks side by side under a third, one of which refers to both of its ancestors. */
-export const DEMO_QUERY = `-- Customers with fewer than two recent orders that were large and had several late items
+/** A tree query: two blocks side by side under a third. Most customers have no recent order, so routing matters. */
+export const DEMO_QUERY = `-- Customers with no recent order that had both a late item and costly air freight
 SELECT c_mktsegment AS segment, count(*) AS customers, sum(c_acctbal) AS balance
 FROM customer
-WHERE 2 > (SELECT count(*) FROM orders
-           WHERE o_custkey = c_custkey AND o_orderdate >= DATE '1997-06-01'
-             AND 1 < (SELECT count(*) FROM lineitem late
-                      WHERE late.l_orderkey = o_orderkey AND late.l_receiptdate > late.l_commitdate)
-             AND o_totalprice > (SELECT 2 * avg(dear.l_extendedprice) FROM lineitem dear
-                                 WHERE dear.l_orderkey = o_orderkey AND dear.l_extendedprice > 5 * c_acctbal))
+WHERE 0 = (SELECT count(*) FROM orders
+           WHERE o_custkey = c_custkey AND o_orderdate >= DATE '1998-06-01'
+             AND 0 < (SELECT count(*) FROM lineitem late
+                      WHERE late.l_orderkey = o_orderkey AND late.l_receiptdate > DATE '1998-10-01')
+             AND c_acctbal < (SELECT avg(air.l_extendedprice) FROM lineitem air
+                              WHERE air.l_orderkey = o_orderkey AND air.l_shipmode = 'AIR'
+                                AND air.l_shipdate >= DATE '1998-06-01'))
 GROUP BY segment
 ORDER BY segment`;

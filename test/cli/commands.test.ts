@@ -37,7 +37,7 @@ test('the shell runs a script of statements and commands up to its first error',
     \\d shops
     SELECT 1 / 0; SELECT 'unreached';`;
   const { status, stdout, stderr } = await run(['shell', ...TABLES], script);
-  expect(stdout).toMatch(/^mark,n\n;,2\ncolumn.*name +│ TEXT\n$/s);
+  expect(stdout).toMatch(/^mark,n\n";",2\ncolumn.*name +│ TEXT\n$/s);
   expect(stderr).toMatch(/^error 22012/);
   expect(status).toBe(1);
 });

@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ending, SALES_BY_SHOP, workspace } from './run.js';
 
-const { folder, run, start } = workspace({ 'q.sql': '\uFEFFSELECT sum(amount) AS n FROM s WHERE amount > $1;\n' });
+const { folder, run, start } = workspace({
+  'days.csv': 'day\n01/02/2024\n',
+  'q.sql': '\uFEFFSELECT sum(amount) AS n FROM s WHERE amount > $1;\n',
+});
 
 test("prints a table from a folder's files, opening only those that it needs", async () => {
   expect(await run(['query', `-- A comment is no flag.\n${SALES_BY_SHOP}`, 'data'])).toEqual({
@@ -45,6 +48,7 @@ test.each([
   [['SELECT * FROM shopz', 'data'], /42P01.*The tables are broken, sales, shops/s],
   [['SELECT 1', 'missing.csv'], /58P01.*missing\.csv/],
   [['SELECT 1', 't=data/sales.csv', 't=data/shops.csv'], /would both be the table t/],
+  [['SELECT * FROM days', 'days.csv'], /days\.csv, line 2.*--date-order 'dmy'/s],
   [['q.sql'], /--file/],
   [['SELECT 1', '--workers', '0'], /whole number/],
   [['SELECT 1', '--output', 'out.xyz'], /add --format/],

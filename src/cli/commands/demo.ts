@@ -29,7 +29,9 @@ export async function demo({ scale, keep, workers, memoryLimit }: DemoFlags): Pr
     const files = await withProgress('Generating data', () => generate(folder, scale, signal));
     writeFileSync(join(folder, 'demo.sql'), `${DEMO_QUERY};\n`, { flag: 'wx' });
     const used = files.filter(({ name }) => mentions(DEMO_QUERY, name));
-    await withProgress('Opening files', () => Promise.all(used.map(({ name, path }) => db.register(name, path))));
+    await withProgress('Opening files', () =>
+      Promise.all(used.map(({ name, path, types }) => db.register(name, path, { types }))),
+    );
     await section('Data', [used.map(({ name, rows }) => `${name}: ${formatCount(rows)} rows`).join(', ')]);
     await showQuery(db, signal);
   } finally {
