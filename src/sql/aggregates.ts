@@ -1,15 +1,18 @@
 /** Calls of aggregates and of `grouping`. Each belongs to the innermost block whose columns it reads. */
-import type { FuncCall, GroupingFunc } from 'libpg-query';
+import type { FuncCall, GroupingFunc, Node } from 'libpg-query';
 import { definitionOf } from '../expressions/aggregates/definitions.js';
 import { resolveAggregate } from '../expressions/aggregates/index.js';
-import { INTEGER, type SqlType } from '../expressions/types.js';
-import { type Column, type Expr, newColumn } from '../plan/expr.js';
+import { castTo } from '../expressions/coerce.js';
+import { resolveCall } from '../expressions/resolve.js';
+import { INTEGER, isFloat, type SqlType, TEXT } from '../expressions/types.js';
+import { type Column, type Expr, literal, newColumn } from '../plan/expr.js';
 import type { AggregateCall } from '../plan/nodes.js';
 import type { Block, Clause } from './block.js';
 import { fail } from './errors.js';
 import { bindAll, bindCondition } from './expressions.js';
 import { asSortKey, bindSortValues } from './ordering.js';
 import { keyOf } from './shapes.js';
+import { fieldsOfRow } from './syntax.js';
 
 const CLAUSES_WITH_AGGREGATES: readonly Clause[] = [
   'SELECT',
@@ -23,7 +26,7 @@ const MOST_GROUPING_ARGUMENTS = 31;
 export function bindAggregate(name: string, written: FuncCall, block: Block): Expr {
   checkAggregateForm(name, written);
   const referencesBefore = block.references.length;
-  const given = bindAll(written.args, block);
+  const given = name === 'count' ? bindCounted(written.args, block) : bindAll(written.args, block);
   const order = bindSortValues(written.agg_order, block);
   const filter = written.agg_filter && bindCondition(written.agg_filter, block, 'FILTER');
   if (!written.agg_within_group) block.references.length = referencesBefore;
@@ -44,6 +47,17 @@ export function bindAggregate(name: string, written: FuncCall, block: Block): Ex
   const owner = ownerOf([...operandsOf(call), ...(filter ? [filter] : [])], block, 'aggregate functions');
   if (written.agg_within_group) owner.directArguments.push(...given);
   return addAggregate(call, type, owner, block);
+}
+
+/** `count(DISTINCT (a, b))` counts rows, which are never NULL: each becomes a text that only its equals share. */
+function bindCounted(args: readonly Node[] = [], block: Block): Expr[] {
+  if (args.length !== 1 || !('RowExpr' in args[0])) return bindAll(args, block);
+  const parts = bindAll(fieldsOfRow(args[0]), block).flatMap((field) => {
+    const withoutNegativeZero = isFloat(field.type) ? resolveCall('+', [field, literal(0, field.type)]) : field;
+    const text = castTo(keyOf(withoutNegativeZero), TEXT, 'explicit');
+    return [resolveCall('length', [text]), literal(':', TEXT), text];
+  });
+  return [resolveCall('concat', [literal('', TEXT), ...parts])];
 }
 
 /** Returns the column of the call, which is written in `block` and computed by `owner`. */

@@ -52,6 +52,7 @@ export class Block {
   names: Namespace = NO_NAMES;
   tableCount = 0;
   setCallCount = 0;
+  readsWorkTable = false;
   readonly windowDefinitions: WindowDef[] = [];
 
   /** The columns of this block that an expression has named, here or in a subquery. */
@@ -68,7 +69,8 @@ export class Block {
   readonly windows = new Map<string, Window>();
 
   readonly #deferredOrigins: { readonly origin: object | string; readonly column: Column }[] = [];
-  readonly #repeats = new Map<ColumnId, Column>();
+  /** What a column is another way to write: an earlier subquery, or the value into which USING merged two columns. */
+  readonly synonyms = new Map<ColumnId, Expr>();
 
   constructor(readonly surroundings: Surroundings) {
     this.binding = surroundings.binding;
@@ -106,13 +108,13 @@ export class Block {
   /** Notes what a deferred column was made from, so that `identity` can tell when the same is written again. */
   noteOrigin(column: Column, origin: object | string): void {
     const first = this.#deferredOrigins.find((earlier) => sameSyntax(earlier.origin, origin));
-    if (first) this.#repeats.set(column.id, first.column);
+    if (first) this.synonyms.set(column.id, first.column);
     else this.#deferredOrigins.push({ origin, column });
   }
 
   /** Equal for expressions that GROUP BY, ORDER BY and DISTINCT take to be the same. */
   identity(expr: Expr): string {
-    return fingerprint(this.#repeats.size === 0 ? expr : substitute(expr, this.#repeats));
+    return fingerprint(this.synonyms.size === 0 ? expr : substitute(expr, this.synonyms));
   }
 
   identities(...lists: readonly (readonly (Expr | SortKey)[])[]): string {

@@ -4,7 +4,7 @@ import { QueryError } from '../errors.js';
 import { comparable } from '../expressions/coerce.js';
 import { resolveCall } from '../expressions/resolve.js';
 import { BOOLEAN, typeName } from '../expressions/types.js';
-import { and, call, compare, type Expr, isNull, not, or } from '../plan/expr.js';
+import { and, call, compare, type Expr, FALSE, isNull, literal, not, or } from '../plan/expr.js';
 import type { Block } from './block.js';
 import { fail, unsupported } from './errors.js';
 import { reusable } from './evaluation.js';
@@ -48,6 +48,7 @@ function fieldPairs(operator: string, left: Operand, right: Operand): [Expr, Exp
 /** Any operator between single values; between rows, a comparison, decided by the first fields that differ. */
 export function compareOperands(operator: string, left: Operand, right: Operand): Expr {
   if (!isRow(left) && !isRow(right)) return resolveCall(operator, [left, right]);
+  if (isBareNull(left) || isBareNull(right)) return literal(null, BOOLEAN);
   const pairs = fieldPairs(operator, left, right);
   if (operator === '=') return and(pairs.map((pair) => resolveCall('=', pair)));
   if (operator === '<>') return or(pairs.map((pair) => resolveCall('<>', pair)));
@@ -61,6 +62,7 @@ export function compareOperands(operator: string, left: Operand, right: Operand)
 }
 
 export function notDistinct(left: Operand, right: Operand): Expr {
+  if (isRow(left) ? isBareNull(right) : isRow(right) && isBareNull(left)) return FALSE;
   return and(
     fieldPairs('=', left, right).map(([a, b]) => {
       if (isBareNull(a) || isBareNull(b)) return isNull(typed(isBareNull(a) ? b : a));
@@ -70,8 +72,8 @@ export function notDistinct(left: Operand, right: Operand): Expr {
   );
 }
 
-function isBareNull(expr: Expr): boolean {
-  return expr.kind === 'literal' && expr.value === null && expr.type.kind === 'unknown';
+function isBareNull(expr: Operand): boolean {
+  return !isRow(expr) && expr.kind === 'literal' && expr.value === null && expr.type.kind === 'unknown';
 }
 
 function noEquality(a: Expr, b: Expr): never {

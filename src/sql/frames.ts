@@ -1,14 +1,14 @@
 /** Window frames. */
 import type { Node, WindowDef } from 'libpg-query';
 import { castTo, comparable } from '../expressions/coerce.js';
-import { INTERVAL, isInteger, isNumeric, type SqlType, typeName } from '../expressions/types.js';
-import { type Expr, literal } from '../plan/expr.js';
+import { DOUBLE, INTERVAL, isFloat, isInteger, isNumeric, typeName } from '../expressions/types.js';
+import type { Expr } from '../plan/expr.js';
 import type { Frame, FrameBound, SortKey } from '../plan/nodes.js';
 import type { Block } from './block.js';
 import { at, fail, unsupported } from './errors.js';
 import { bindExpr } from './expressions.js';
 import { asRowCount } from './row-limits.js';
-import { DEFAULT_FRAME } from './shapes.js';
+import { DEFAULT_FRAME, keyOf, typed } from './shapes.js';
 import { locationOf } from './syntax.js';
 
 /** The bits of `frameOptions`. That of an end is the next after that of the like start. */
@@ -27,26 +27,27 @@ export function hasFrame({ frameOptions = 0 }: WindowDef): boolean {
   return (frameOptions & WRITTEN) !== 0;
 }
 
-export function bindFrame(written: WindowDef, order: readonly SortKey[], block: Block): Frame {
-  if (!hasFrame(written)) return DEFAULT_FRAME;
+/** RANGE offsets and the value that they are measured along are brought to one representation, so `order` may change. */
+export function bindFrame(written: WindowDef, order: SortKey[], block: Block): { frame: Frame; order: SortKey[] } {
+  if (!hasFrame(written)) return { frame: DEFAULT_FRAME, order };
   const { frameOptions = 0, startOffset, endOffset, location } = written;
   const unit = frameOptions & ROWS ? 'rows' : frameOptions & GROUPS ? 'groups' : 'range';
   if (unit === 'groups' && order.length === 0) fail('42P20', 'GROUPS mode requires an ORDER BY clause', location);
-  if (unit === 'range' && (startOffset || endOffset) && order.length !== 1) {
-    fail('42P20', 'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column', location);
+
+  let keys = order;
+  let offsets = [startOffset, endOffset].flatMap((node) => (node ? bindOffset(node, unit, block) : []));
+  if (unit === 'range' && offsets.length > 0) {
+    if (order.length !== 1) {
+      fail('42P20', 'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column', location);
+    }
+    const [expr, ...distances] = at(location, () => measuredAlong(typed(order[0].expr), offsets));
+    keys = [{ ...order[0], expr }];
+    offsets = distances;
   }
-  const bindOffset = (node: Node): Expr =>
-    at(locationOf(node), () => {
-      const offset = bindExpr(node, block);
-      block.refuseOwnColumns(offset, unit.toUpperCase());
-      return unit === 'range' ? asDistance(offset, order[0].expr.type) : asRowCount(offset, unit.toUpperCase());
-    });
-  return {
-    unit,
-    start: boundOf(frameOptions, startOffset && bindOffset(startOffset)),
-    end: boundOf(frameOptions >> 1, endOffset && bindOffset(endOffset)),
-    exclude: EXCLUSIONS.find(([, bit]) => frameOptions & bit)?.[0] ?? 'none',
-  };
+  const start = boundOf(frameOptions, startOffset && offsets[0]);
+  const end = boundOf(frameOptions >> 1, endOffset && offsets.at(-1));
+  const exclude = EXCLUSIONS.find(([, bit]) => frameOptions & bit)?.[0] ?? 'none';
+  return { frame: { unit, start, end, exclude }, order: keys };
 }
 
 function boundOf(options: number, offset: Expr | undefined): FrameBound {
@@ -54,15 +55,26 @@ function boundOf(options: number, offset: Expr | undefined): FrameBound {
   return { kind: options & START_CURRENT ? 'current' : 'unbounded' };
 }
 
-/** The offset of a RANGE frame whose rows are ordered by a value of type `key`. */
-function asDistance(offset: Expr, key: SqlType): Expr {
-  const { type } = offset;
-  const isUntyped = type.kind === 'unknown';
-  if (key.kind === 'date' || key.kind === 'timestamp' || key.kind === 'interval') {
-    if (isUntyped || type.kind === 'interval') return castTo(offset, INTERVAL, 'implicit');
-  } else if (isNumeric(key)) {
-    if (isUntyped) return comparable([literal(null, key), offset])[1];
-    if (isInteger(key) ? isInteger(type) : isNumeric(type)) return offset;
+function bindOffset(node: Node, unit: Frame['unit'], block: Block): Expr {
+  return at(locationOf(node), () => {
+    const offset = bindExpr(node, block);
+    block.refuseOwnColumns(offset, unit.toUpperCase());
+    return unit === 'range' ? offset : asRowCount(offset, unit.toUpperCase());
+  });
+}
+
+function measuredAlong(key: Expr, offsets: readonly Expr[]): Expr[] {
+  const { kind } = key.type;
+  const isTime = kind === 'date' || kind === 'timestamp' || kind === 'interval';
+  for (const { type } of offsets) {
+    const fitsNumber = isInteger(key.type) ? isInteger(type) : isNumeric(type);
+    const fits = type.kind === 'unknown' || (isTime ? type.kind === 'interval' : fitsNumber);
+    if (!fits || !(isTime || isNumeric(key.type))) {
+      unsupported(`RANGE over ${typeName(key.type)} with an offset of type ${typeName(type)}`);
+    }
   }
-  return unsupported(`RANGE over ${typeName(key)} with an offset of type ${typeName(type)}`);
+  if (isFloat(key.type)) return [key, ...offsets].map((value) => castTo(value, DOUBLE, 'implicit'));
+  if (!isTime) return comparable([key, ...offsets]);
+  const intervals = offsets.map((offset) => castTo(offset, INTERVAL, 'implicit'));
+  return [key, ...(kind === 'interval' ? intervals.map(keyOf) : intervals)];
 }

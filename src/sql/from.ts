@@ -63,11 +63,16 @@ function bindDerivedTable({ subquery, lateral, alias }: RangeSubselect, earlier:
   return sourceOf(query, alias);
 }
 
-function bindRelation(written: RangeVar, { binding, surroundings }: Block): Source {
+function bindRelation(written: RangeVar, block: Block): Source {
+  const { binding, surroundings } = block;
   const { alias, location } = written;
   const name = relationName(written);
   const cte = written.schemaname === undefined ? findCte(name, surroundings) : undefined;
-  if (cte) return sourceOf(cte.use(location), alias, name);
+  if (cte) {
+    const use = cte.use(location);
+    block.readsWorkTable ||= use.plan.kind === 'workTable';
+    return sourceOf(use, alias, name);
+  }
 
   const snapshot = binding.snapshots.get(name);
   if (!snapshot) {

@@ -15,21 +15,30 @@ export type GroupingSet = readonly number[];
 export interface GroupBy {
   readonly keys: readonly Expr[];
   readonly sets: readonly GroupingSet[];
+  /** The keys that were given by the name or number of an entry of the select list, by that entry's position. */
+  readonly keyOfTarget: ReadonlyMap<number, number>;
 }
 
 export function bindGroupBy({ groupClause = [], groupDistinct }: SelectStmt, targets: TargetList): GroupBy {
   const { block } = targets;
   const keys: Expr[] = [];
   const positions = new Map<string, number>();
+  const keyOfTarget = new Map<number, number>();
   block.clause = 'GROUP BY';
 
   const keysIn = (node: Node): GroupingSet => {
     const row = match(node, 'RowExpr');
     if (row) return (row.args ?? []).flatMap(keysIn);
-    const key = typed(bindKey(node, targets));
-    const identity = block.identity(key);
-    if (!positions.has(identity)) positions.set(identity, keys.push(key) - 1);
-    return [positions.get(identity) as number];
+    const { expr, target } = bindKey(node, targets);
+    const key = typed(expr);
+    // Two entries of the select list are two keys, even if they are written alike.
+    const written = block.identity(expr);
+    const isRepeat = targets.all.slice(0, target ?? 0).some((earlier) => block.identity(earlier.expr) === written);
+    const identity = isRepeat ? `target ${target}` : written;
+    const position = positions.get(identity) ?? keys.push(key) - 1;
+    positions.set(identity, position);
+    if (target !== undefined) keyOfTarget.set(target, position);
+    return [position];
   };
   const setsIn = (node: Node): GroupingSet[] => {
     const written = match(node, 'GroupingSet');
@@ -42,7 +51,11 @@ export function bindGroupBy({ groupClause = [], groupDistinct }: SelectStmt, tar
   };
 
   const sets = product(groupClause.map(setsIn)).map((set) => [...new Set(set)].sort((a, b) => a - b));
-  return { keys, sets: groupDistinct ? [...new Map(sets.map((set) => [set.join(), set])).values()] : sets };
+  return {
+    keys,
+    keyOfTarget,
+    sets: groupDistinct ? [...new Map(sets.map((set) => [set.join(), set])).values()] : sets,
+  };
 }
 
 /** Every way to take one set from each list. */
@@ -56,17 +69,17 @@ function product(lists: readonly (readonly GroupingSet[])[]): GroupingSet[] {
 }
 
 /** Unlike in ORDER BY, a name means an input column before it means an output column. */
-function bindKey(node: Node, targets: TargetList): Expr {
+function bindKey(node: Node, targets: TargetList): { expr: Expr; target?: number } {
   const { block } = targets;
   const name = bareName(node);
   const isInput = name !== undefined && named(block.names.columns, name).length > 0;
   const position = isInput ? undefined : targets.referredToBy(node);
-  if (position === undefined) return bindExpr(node, block);
+  if (position === undefined) return { expr: bindExpr(node, block) };
 
   const { expr } = targets.all[position];
   for (const id of block.binding.deferred.columnsRead([expr]).keys()) {
     if (block.isAggregateResult(id)) fail('42803', 'aggregate functions are not allowed in GROUP BY', locationOf(node));
     if (block.isWindowResult(id)) fail('42P20', 'window functions are not allowed in GROUP BY', locationOf(node));
   }
-  return expr;
+  return { expr, target: position };
 }

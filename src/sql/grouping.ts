@@ -10,7 +10,7 @@ import type { Block, GroupingCall } from './block.js';
 import type { Pending } from './deferred.js';
 import { fail } from './errors.js';
 import type { GroupBy, GroupingSet } from './group-by.js';
-import { groupRows, shownAs, typed, withOwnColumns } from './shapes.js';
+import { groupRows, shownAs, withOwnColumns } from './shapes.js';
 
 export class Grouping {
   readonly #block: Block;
@@ -21,10 +21,11 @@ export class Grouping {
   readonly #shown: Column[];
   /** By the identity of a key's expression. */
   readonly #positions: Map<string, number>;
+  readonly #keyOfTarget: GroupBy['keyOfTarget'];
   #sets: readonly GroupingSet[];
   readonly #restated = new Set<Pending>();
 
-  constructor(source: Plan, { keys, sets }: GroupBy, block: Block) {
+  constructor(source: Plan, { keys, sets, keyOfTarget }: GroupBy, block: Block) {
     const operands = [...block.aggregates.values()].flatMap(evaluatedFor);
     const values = keys.map((expr) => ({ name: 'key', expr }));
     const { plan, columns } = withOwnColumns(block.binding.deferred.attach(source, [...keys, ...operands]), values);
@@ -34,25 +35,30 @@ export class Grouping {
     this.#sets = sets;
     this.#keys = columns;
     this.#shown = columns.map((key) => this.#show(key));
-    this.#positions = new Map(keys.map((key, position) => [block.identity(key), position]));
+    this.#positions = new Map(keys.map((key, position) => [block.identity(key), position] as const).reverse());
+    this.#keyOfTarget = keyOfTarget;
   }
 
   /** The same value, computed from a group's keys and aggregates. */
   of(expr: Expr): Expr {
-    if (expr.kind === 'literal') return expr;
+    if (expr.kind === 'literal' || this.#isOuter(expr)) return expr;
+    const { binding, synonyms } = this.#block;
     const position = this.#positions.get(this.#block.identity(expr));
     if (position !== undefined) return this.#shown[position];
     if (expr.kind === 'call') return mapArgs(expr, (arg) => this.of(arg));
-    if (this.#inputIds.has(expr.id)) return this.#addDependentKey(expr);
-    const pending = this.#block.binding.deferred.get(expr.id);
+    if (this.#inputIds.has(expr.id)) {
+      const merged = synonyms.get(expr.id);
+      return merged ? this.of(merged) : this.#addDependentKey(expr);
+    }
+    const pending = binding.deferred.get(expr.id);
     if (pending) this.#restate(pending);
     return expr;
   }
 
   /** A constant counts as a key, and so is NULL in the sets without it, only as a whole entry of the select list. */
-  ofTarget(expr: Expr): Expr {
-    const position = expr.kind === 'literal' ? this.#positions.get(this.#block.identity(typed(expr))) : undefined;
-    return position === undefined ? this.of(expr) : this.#shown[position];
+  ofTarget(expr: Expr, place: number): Expr {
+    const position = this.#keyOfTarget.get(place);
+    return position === undefined || this.#isOuter(expr) ? this.of(expr) : this.#shown[position];
   }
 
   rewriteWindows(): void {
@@ -109,6 +115,13 @@ export class Grouping {
       bits = 2 * bits + (set.includes(position) ? 0 : 1);
     }
     return literal(bits, INTEGER);
+  }
+
+  /** A column of an enclosing query keeps its value in every grouping set, even if it is written as a key. */
+  #isOuter(expr: Expr): boolean {
+    if (expr.kind !== 'column') return false;
+    for (let block = this.#block.outer; block; block = block.outer) if (block.named.has(expr.id)) return true;
+    return false;
   }
 
   #show(key: Column): Column {

@@ -1,7 +1,7 @@
 import type { JoinExpr, Node } from 'libpg-query';
 import { resolveCall } from '../expressions/resolve.js';
 import { filter, join, share } from '../plan/build.js';
-import { and, coalesce, conjuncts, type Expr, literal, not, TRUE } from '../plan/expr.js';
+import { and, coalesce, conjuncts, type Expr, literal, not, substitute, TRUE } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
 import { columnIdsOf, columnsOf, freeColumnsOf, isCorrelated, twinsOf } from '../plan/properties.js';
 import type { Block } from './block.js';
@@ -30,7 +30,9 @@ export function bindJoin(written: JoinExpr, earlier: Namespace, block: Block): S
     fail('42P10', 'a LATERAL reference to the other side of a join needs an INNER or LEFT join');
   }
   const isMerging = written.isNatural || written.usingClause;
-  const joined = isMerging ? joinUsing(kind, left, right, written) : joinWhere(kind, left, right, written.quals, block);
+  const joined = isMerging
+    ? joinUsing(kind, left, right, written, block)
+    : joinWhere(kind, left, right, written.quals, block);
   return written.alias ? { plan: joined.plan, names: aliased(joined.names.columns, written.alias) } : joined;
 }
 
@@ -95,7 +97,7 @@ function fullJoinWithSubqueries(
   };
 }
 
-function joinUsing(kind: Kind, left: Source, right: Source, written: JoinExpr): Source {
+function joinUsing(kind: Kind, left: Source, right: Source, written: JoinExpr, { synonyms }: Block): Source {
   const common = written.isNatural ? commonNames(left.names, right.names) : stringsOf(written.usingClause);
   const pairs = common.map((name, i) => {
     if (common.indexOf(name) < i) fail('42701', `column name "${name}" appears more than once in USING clause`);
@@ -104,6 +106,9 @@ function joinUsing(kind: Kind, left: Source, right: Source, written: JoinExpr): 
   const values = pairs.map(([a, b]) => ({ name: a.name, expr: mergedValue(kind, a.expr, b.expr) }));
   const condition = and(pairs.map(([a, b]) => resolveCall('=', [a.expr, b.expr])));
   const { plan, columns } = withOwnColumns(joinOn(kind, left.plan, right.plan, condition), values);
+  for (const [i, { expr }] of values.entries()) {
+    if (expr !== columns[i]) synonyms.set(columns[i].id, substitute(expr, synonyms));
+  }
 
   const merged = values.map(({ name }, i) => ({ name, expr: columns[i] }));
   const both = sideBySide(left.names, right.names);

@@ -8,7 +8,7 @@ import type { Block } from './block.js';
 import { fail } from './errors.js';
 import { bindExpr } from './expressions.js';
 import { distinctRows, keyOf, numberRows } from './shapes.js';
-import { builtInName, each, locationOf } from './syntax.js';
+import { builtInName, each, fieldsOfRow, locationOf } from './syntax.js';
 import type { TargetList } from './targets.js';
 
 type Direction = Omit<SortKey, 'expr'>;
@@ -25,8 +25,8 @@ export interface Ordering {
 
 export function bindOrdering({ sortClause, distinctClause }: SelectStmt, targets: TargetList): Ordering {
   targets.block.clause = 'ORDER BY';
-  const written = each(sortClause, 'SortBy');
-  const sortBy = written.map((item) => ({ position: targets.positionOf(item.node as Node), ...directionOf(item) }));
+  const written = sortItemsOf(sortClause);
+  const sortBy = written.map((item) => ({ position: targets.positionOf(item.node, item.isField), ...item.direction }));
   if (!distinctClause) return { sortBy };
 
   // The parser gives a plain DISTINCT as a list of one empty node.
@@ -38,13 +38,25 @@ export function bindOrdering({ sortClause, distinctClause }: SelectStmt, targets
     return { sortBy, distinct: 'rows' };
   }
   targets.block.clause = 'DISTINCT ON';
-  const distinct = [...new Set(distinctClause.map((node) => targets.positionOf(node)))];
+  const positionsOf = (node: Node): number[] =>
+    fieldsOfRow(node).map((field) => targets.positionOf(field, field !== node));
+  const distinct = [...new Set(distinctClause.flatMap(positionsOf))];
   const leading = [...new Set(sortBy.map(({ position }) => position))].slice(0, distinct.length);
   if (leading.some((position) => !distinct.includes(position))) {
     const message = 'SELECT DISTINCT ON expressions must match initial ORDER BY expressions';
     fail('42P10', message, locationOf(distinctClause[0]));
   }
   return { sortBy, distinct };
+}
+
+/** A row is sorted by its fields in turn. Inside it, NULL is always the greatest value. */
+function sortItemsOf(nodes: readonly Node[] | undefined): { node: Node; direction: Direction; isField: boolean }[] {
+  return each(nodes, 'SortBy').flatMap((item) =>
+    fieldsOfRow(item.node as Node).map((node) => {
+      const isField = node !== item.node;
+      return { node, isField, direction: directionOf(isField ? { ...item, sortby_nulls: undefined } : item) };
+    }),
+  );
 }
 
 function directionOf({ sortby_dir, sortby_nulls, useOp, location }: SortBy): Direction {
@@ -59,7 +71,7 @@ function directionOf({ sortby_dir, sortby_nulls, useOp, location }: SortBy): Dir
 
 /** The ORDER BY of an aggregate or a window, where a number is only a number. The keys are the values as written. */
 export function bindSortValues(nodes: readonly Node[] | undefined, block: Block): SortKey[] {
-  return each(nodes, 'SortBy').map((item) => ({ expr: bindExpr(item.node, block), ...directionOf(item) }));
+  return sortItemsOf(nodes).map(({ node, direction }) => ({ expr: bindExpr(node, block), ...direction }));
 }
 
 export function asSortKey(key: SortKey): SortKey {

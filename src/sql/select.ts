@@ -19,10 +19,8 @@ import { declareWindows, placeWindows } from './windows.js';
 
 export function bindSelect(statement: SelectStmt, around: Surroundings): BoundQuery {
   const block = new Block(around);
-  const { deferred, selfReferences } = block.binding;
-  const referencesBefore = selfReferences.length;
+  const { deferred } = block.binding;
   const source = bindFrom(statement.fromClause ?? [], block);
-  const readsWorkTable = selfReferences.length > referencesBefore;
   block.names = source.names;
   declareWindows(statement.windowClause, block);
 
@@ -32,12 +30,12 @@ export function bindSelect(statement: SelectStmt, around: Surroundings): BoundQu
   const ordering = bindOrdering(statement, targets);
   const groupBy = bindGroupBy(statement, targets);
 
-  if (readsWorkTable && block.aggregates.size > 0) {
+  if (block.readsWorkTable && block.aggregates.size > 0) {
     fail('42P19', "aggregate functions are not allowed in a recursive query's recursive term");
   }
   if (statement.groupClause || statement.havingClause || block.aggregates.size + block.groupings.size > 0) {
     const grouping = new Grouping(plan, groupBy, block);
-    targets.rewrite((expr) => grouping.ofTarget(expr));
+    targets.rewrite((expr, position) => grouping.ofTarget(expr, position));
     const condition = grouping.of(having);
     grouping.rewriteWindows();
     plan = filterWithSubqueries(grouping.plan(), condition, deferred);

@@ -44,6 +44,12 @@ export function relationName({ catalogname, schemaname, relname = '', location }
   return relname;
 }
 
+/** The fields of a row that is sorted or grouped, or else the value itself. */
+export function fieldsOfRow(node: Node): Node[] {
+  const row = match(node, 'RowExpr');
+  return row ? (row.args ?? []).flatMap(fieldsOfRow) : [node];
+}
+
 export function integerOf(node: Node): number | undefined {
   const integer = match(node, 'A_Const')?.ival;
   return integer && (integer.ival ?? 0);

@@ -59,9 +59,9 @@ export class TargetList {
     return number - 1;
   }
 
-  /** As `referredToBy`, but any other expression finds its like, or is added unseen. */
-  positionOf(node: Node): number {
-    const referred = this.referredToBy(node);
+  /** As `referredToBy`, but any other expression finds its like, or is added unseen. So does a field of a row. */
+  positionOf(node: Node, isField: boolean): number {
+    const referred = isField ? undefined : this.referredToBy(node);
     if (referred !== undefined) return referred;
     const expr = bindExpr(node, this.block);
     const identity = this.block.identity(expr);
@@ -69,8 +69,8 @@ export class TargetList {
     return position >= 0 ? position : this.all.push({ name: 'key', expr }) - 1;
   }
 
-  rewrite(map: (expr: Expr) => Expr): void {
-    this.all = this.all.map(({ name, expr }) => ({ name, expr: map(expr) }));
+  rewrite(map: (expr: Expr, position: number) => Expr): void {
+    this.all = this.all.map(({ name, expr }, position) => ({ name, expr: map(expr, position) }));
   }
 
   #named(name: string, location: number | undefined): number | undefined {

@@ -14,7 +14,7 @@ import { bindAll, bindCondition } from './expressions.js';
 import { bindFrame, hasFrame } from './frames.js';
 import { asSortKey, bindSortValues } from './ordering.js';
 import { keyOf } from './shapes.js';
-import { each } from './syntax.js';
+import { each, fieldsOfRow } from './syntax.js';
 
 const CLAUSES_WITH_WINDOWS: readonly Clause[] = ['SELECT', 'ORDER BY', 'DISTINCT ON'];
 
@@ -62,9 +62,8 @@ export function bindWindowCall(name: string, written: FuncCall, block: Block): E
   const over = written.over as WindowDef;
   const definition = over.name ? namedWindow(over.name, over.location, block) : withInherited(over, block);
   const node = block.within('window definitions', block.names, (): Window => {
-    const partitionBy = bindAll(definition.partitionClause, block).map(keyOf);
-    const order = bindSortValues(definition.orderClause, block);
-    const frame = bindFrame(definition, order, block);
+    const partitionBy = bindAll(definition.partitionClause?.flatMap(fieldsOfRow), block).map(keyOf);
+    const { frame, order } = bindFrame(definition, bindSortValues(definition.orderClause, block), block);
     const column = newColumn(name, resolved.type);
     const call = { column, name: resolved.name, args: resolved.args, frame, ...(filter && { filter }) };
     return { kind: 'window', input: ONE_ROW, partitionBy, orderBy: order.map(asSortKey), calls: [call] };
