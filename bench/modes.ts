@@ -48,7 +48,7 @@ const SMALL_QUERY: Query = {
 
 export const MODES: Readonly<Record<string, Mode>> = {
   warm: {
-    about: 'data in memory, the median of five runs after a warm-up',
+    about: 'data in memory, the median of the runs after a warm-up',
     run: async (bench) => raceHere(peers(bench), await bench.data(), rounds(bench, readQueries(bench.selection))),
   },
   first: {

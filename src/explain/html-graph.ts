@@ -27,13 +27,14 @@ export function drawGraph({ operators, arcs }: Metrics, mostRows: number): Marku
   }
   layout(graph);
 
+  const routes = drawn.map(({ from, to }, i): EdgeLabel => graph.edge(from, to, `${i}`));
   // The layout's own size leaves out arcs that swing wide of the boxes.
-  const bends = graph.edges().flatMap((edge) => (graph.edge(edge) as EdgeLabel).points ?? []);
+  const bends = routes.flatMap(({ points = [] }) => points);
   const left = Math.min(0, ...bends.map(({ x }) => x - WIDEST_ARC / 2));
   const { width: right = 0, height = 0 } = graph.graph();
   const width = Math.max(right, ...bends.map(({ x }) => x + WIDEST_ARC / 2)) - left;
   return html`<svg class="graph" role="img" aria-label="Execution tree" width="${width}" viewBox="${left} 0 ${width} ${height}">
-    ${drawn.map((arc, i) => drawArc(arc, graph.edge(arc.from, arc.to, `${i}`), labels[i], mostRows))}
+    ${drawn.map((arc, i) => drawArc(arc, routes[i], labels[i], mostRows))}
     ${operators.map((operator) => drawOperator(operator, graph.node(operator.id)))}
   </svg>`;
 }
