@@ -7,7 +7,11 @@ import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 
 /** Each source, with the module that it becomes. */
-export const TARGETS = { 'parquet.as.ts': '../src/formats/parquet/wasm-code.ts' };
+export const TARGETS = {
+  'filter.as.ts': '../src/kernels/filter-code.ts',
+  'parquet.as.ts': '../src/formats/parquet/wasm-code.ts',
+  'search.as.ts': '../src/kernels/search-code.ts',
+};
 
 const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--importMemory', '--outFile', 'out.wasm'];
 

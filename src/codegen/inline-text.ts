@@ -15,9 +15,9 @@ export function inlineText(program: Program, expr: Call, args: readonly Operand[
     form: generalForm(expr.type, form.nullable),
   });
 
-  if (expr.name === 'like' && typeof first === 'string' && !/[_\\]/.test(first)) {
-    const pieces = program.bind(first.split('%'));
-    const matcher = program.constant(`new ${program.helper('LikeMatcher')}(${program.bind(form.heap)}, ${pieces})`);
+  if (expr.name === 'like' && typeof first === 'string') {
+    const pattern = program.bind(first);
+    const matcher = program.constant(`new ${program.helper('LikeMatcher')}(${program.bind(form.heap)}, ${pattern})`);
     return result(allOf([negated(isNull), `${matcher}.matches(${subject.code})`]));
   }
   if (expr.name === 'substring' && typeof first === 'number' && typeof second === 'number') {

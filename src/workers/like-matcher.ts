@@ -1,59 +1,58 @@
+import { BlockSearch } from '../kernels/block-search.js';
 import type { TextHeap } from '../storage/vector.js';
+import { LikePattern } from './like-pattern.js';
 
-/** LIKE over a heap's bytes, for a pattern whose only wildcard is `%`. */
+/** Searching a block wins while at least one entry in this many is asked for. */
+const WIDEST_STRIDE = 6;
+/** This many entries are matched singly before each decision. */
+const TRIAL_ENTRIES = 32;
+
+/**
+ * LIKE over a heap's entries. While they are asked for in close, ascending order, as by a scan, a SIMD kernel searches
+ * the block ahead for the pattern's plain parts. Scattered entries, such as a join fetches, are matched singly.
+ */
 export class LikeMatcher {
   private readonly bytes: Uint8Array;
   private readonly offsets: Uint32Array;
-  private readonly prefix: Uint8Array;
-  private readonly suffix: Uint8Array | undefined;
-  private readonly middle: readonly Needle[];
+  private readonly pattern: LikePattern;
+  private readonly search: BlockSearch | undefined;
+  private blockStart = 0;
+  private blockEntries = 0;
+  /** The entries asked for since the last decision: the first, and how many. */
+  private firstAsked = 0;
+  private asked = 0;
 
-  /** `pieces` is the pattern, split at each `%`. */
-  constructor({ bytes, offsets }: TextHeap, pieces: readonly string[]) {
-    const encoded = pieces.map((piece) => new TextEncoder().encode(piece));
-    this.bytes = bytes;
-    this.offsets = offsets;
-    this.prefix = encoded[0];
-    this.suffix = encoded.length > 1 ? encoded[encoded.length - 1] : undefined;
-    this.middle = encoded
-      .slice(1, -1)
-      .filter((piece) => piece.length > 0)
-      .map((piece) => new Needle(piece));
+  constructor(heap: TextHeap, pattern: string) {
+    this.bytes = heap.bytes;
+    this.offsets = heap.offsets;
+    this.pattern = new LikePattern(pattern);
+    // An anchored pattern rejects most entries by a byte or two.
+    this.search = this.pattern.isAnchored ? undefined : BlockSearch.of(heap, this.pattern.needles);
   }
 
   matches(entry: number): boolean {
-    const { bytes, prefix, suffix, middle } = this;
-    let start = this.offsets[entry] + prefix.length;
-    const end = this.offsets[entry + 1] - (suffix?.length ?? 0);
-    if (suffix ? start > end : start !== end) return false;
-    if (!standsAt(bytes, start - prefix.length, prefix) || (suffix && !standsAt(bytes, end, suffix))) return false;
-    for (let piece = 0; piece < middle.length && start >= 0; piece++)
-      start = middle[piece].endOfFirst(bytes, start, end);
-    return start >= 0;
-  }
-}
-
-function standsAt(bytes: Uint8Array, at: number, piece: Uint8Array): boolean {
-  for (let i = 0; i < piece.length; i++) if (bytes[at + i] !== piece[i]) return false;
-  return true;
-}
-
-/** Horspool's search. */
-class Needle {
-  private readonly shifts: Int32Array;
-
-  constructor(private readonly piece: Uint8Array) {
-    this.shifts = new Int32Array(256).fill(piece.length);
-    for (let i = 0; i < piece.length - 1; i++) this.shifts[piece[i]] = piece.length - 1 - i;
+    const { search } = this;
+    if (!search) return this.matchesSingly(entry);
+    this.asked++;
+    const place = entry - this.blockStart;
+    if (place < 0 || place >= this.blockEntries) return this.matchesOutsideBlock(search, entry);
+    return search.marks[place] !== 0 && (this.pattern.isOnlyNeedles || this.matchesSingly(entry));
   }
 
-  /** Where the first occurrence in the range ends, or -1. */
-  endOfFirst(bytes: Uint8Array, start: number, end: number): number {
-    const { piece, shifts } = this;
-    const last = piece.length - 1;
-    for (let at = start + last; at < end; at += shifts[bytes[at]]) {
-      if (bytes[at] === piece[last] && standsAt(bytes, at - last, piece)) return at + 1;
+  private matchesOutsideBlock(search: BlockSearch, entry: number): boolean {
+    if (this.asked >= TRIAL_ENTRIES) {
+      const span = entry - this.firstAsked;
+      if (span > 0 && span <= WIDEST_STRIDE * this.asked) {
+        this.blockStart = entry + 1;
+        this.blockEntries = search.searchFrom(entry + 1);
+      }
+      this.firstAsked = entry;
+      this.asked = 0;
     }
-    return -1;
+    return this.matchesSingly(entry);
+  }
+
+  private matchesSingly(entry: number): boolean {
+    return this.pattern.matches(this.bytes, this.offsets[entry], this.offsets[entry + 1]);
   }
 }
