@@ -7,7 +7,7 @@ export const LIMITS = {
   queryDepth: 200,
   expressionDepth: 1000,
   /** In one FROM clause. */
-  joinedTables: 256,
+  joinedTables: 100,
   /** In one statement, once its views are expanded. */
   queryBlocks: 20_000,
   groupingSets: 4096,
