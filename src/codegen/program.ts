@@ -1,10 +1,5 @@
 import type { Runtime } from '../workers/runtime.js';
 
-/** A bound value that differs from worker to worker. */
-export class PerLane {
-  constructor(readonly valueFor: (lane: number) => unknown) {}
-}
-
 /** When a statement runs: around each portion of the input, or once after the last. */
 export type Moment = 'open' | 'close' | 'finish';
 
@@ -190,7 +185,7 @@ export class Program {
       ...this.routines,
       'return {',
       '  run,',
-      `  open(portion) { ${open.join(' ')} },`,
+      `  open(companions) { ${open.join(' ')} },`,
       `  close() { ${close.join(' ')} },`,
       `  finish() { ${finish.join(' ')} return [${this.outputs.map(({ code }) => code).join(', ')}]; },`,
       '};',

@@ -6,26 +6,37 @@ import type { NumericArray } from '../storage/vector.js';
 import { countRows, type PlacedPage, slicePages } from './relation.js';
 import type { RowRange, Source } from './stream.js';
 
-export type Portion = readonly (RowRange | PlacedPage)[];
+export interface Portion {
+  readonly pieces: readonly (RowRange | PlacedPage)[];
+  readonly companions?: readonly PlacedPage[];
+}
 
 /** Pages stay with their writers unless one lane would get this much more than its share. */
 const TOLERATED_SKEW = 1.3;
 
-/** For each lane, its portions. Lanes of an unkeyed source follow one another in the source's order. */
+/** For each lane, its portions. Lanes follow one another in the source's order. */
 export function divide(source: Source, lanes: number): Portion[][] {
   const perLane = <T>(make: (lane: number) => T): T[] => Array.from({ length: lanes }, (_, lane) => make(lane));
   const share = (lane: number): number => Math.round((source.rows * lane) / lanes);
   if (source.kind === 'table') {
     const cut = (lane: number): number => cutAfter(source.ranges, share(lane), source.unbroken);
-    return perLane((lane) => [clip(source.ranges, lane === 0 ? 0 : cut(lane), cut(lane + 1))]);
+    return perLane((lane) => [{ pieces: clip(source.ranges, lane === 0 ? 0 : cut(lane), cut(lane + 1)) }]);
   }
-  if (source.keyed) return perLane((lane) => source.partitions.filter((_, partition) => partition % lanes === lane));
+  if (source.keyed) {
+    const portions = source.partitions.map((pieces, partition) => ({
+      pieces,
+      companions: source.companions?.[partition],
+    }));
+    return perLane((lane) =>
+      portions.filter((_, partition) => Math.floor((partition * lanes) / portions.length) === lane),
+    );
+  }
 
   const pages = source.partitions.flat();
   const own = perLane((lane) => pages.filter((page) => page.lane === lane));
   const isEven = own.every((mine) => countRows(mine) <= (TOLERATED_SKEW * source.rows) / lanes);
-  if (lanes > 1 && isEven && countRows(own.flat()) === source.rows) return own.map((mine) => [mine]);
-  return perLane((lane) => [slicePages(pages, share(lane), share(lane + 1))]);
+  if (lanes > 1 && isEven && countRows(own.flat()) === source.rows) return own.map((mine) => [{ pieces: mine }]);
+  return perLane((lane) => [{ pieces: slicePages(pages, share(lane), share(lane + 1)) }]);
 }
 
 /** The table row that follows the first `count` rows of the ranges, moved on to the end of a run of equal values. */
@@ -55,9 +66,19 @@ export function clip(ranges: readonly RowRange[], from: number, to: number): Row
 }
 
 /** The source as parts of about that many rows, which can be read in runs of their own. */
-export function* slicesOf(source: Source, rows: number): Generator<Source> {
-  if (source.rows <= rows || (source.kind === 'pages' && source.keyed)) {
-    yield source;
+export function* slicesOf(source: Source, rows: number, lanes: number): Generator<Source, void, void> {
+  if (source.rows <= rows) return yield source;
+  if (source.kind === 'pages' && source.keyed) {
+    const step = Math.max(lanes, Math.floor((source.partitions.length * rows) / source.rows));
+    for (let from = 0; from < source.partitions.length; from += step) {
+      const partitions = source.partitions.slice(from, from + step);
+      yield {
+        ...source,
+        partitions,
+        companions: source.companions?.slice(from, from + step),
+        rows: countRows(partitions.flat()),
+      };
+    }
     return;
   }
   for (let done = 0; done < source.rows; done += rows) {

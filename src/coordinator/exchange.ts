@@ -4,7 +4,7 @@ import { hashOf } from '../codegen/keys.js';
 import { arraySlot, extendRow, type Operand, type Row, slotAt, stored } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
 import type { Written } from '../exchange/page-writer.js';
-import type { Tuning } from '../options.js';
+import { hasNulls } from '../exchange/spill.js';
 import type { Column } from '../plan/expr.js';
 import type { Arrangement } from '../workers/arrange.js';
 import { layoutOf, type PlacedPage, type Relation, rowsOf } from './relation.js';
@@ -13,7 +13,7 @@ import { type Stream, streamOf } from './stream.js';
 
 /** With many partitions, pages shrink so that a worker's open pages hold about this many pages' worth of rows. */
 const OPEN_PAGES = 4;
-const SMALLEST_PAGE_SHARE = 16;
+const SMALLEST_PAGE_SHARE = 64;
 
 export interface Route {
   readonly partitions: number;
@@ -42,16 +42,14 @@ export function writeRow(
   program: Program,
   row: Row,
   operands: readonly Operand[],
-  { tuning, maxRows, route }: { tuning: Tuning; maxRows: number; route?: Route },
+  { pageRows: mostRows, maxRows, route }: { pageRows: number; maxRows: number; route?: Route },
 ): { writer: string; written: () => Omit<Relation, 'leases'> } {
   const partitionCount = route?.partitions ?? 1;
   const shrink = Math.min(SMALLEST_PAGE_SHARE, Math.max(1, partitionCount / OPEN_PAGES));
-  const pageRows = Math.max(1, Math.min(maxRows, Math.ceil(tuning.pageRows / shrink)));
+  const pageRows = Math.max(1, Math.min(maxRows, Math.ceil(mostRows / shrink)));
   const forms = operands.map((operand) => operand.form);
   const spec = { layouts: forms.map(layoutOf), partitions: partitionCount, pageRows };
-  const writer = program.constant(
-    `new ${program.helper('PageWriter')}(${program.bind(spec)}, task.working, task.output)`,
-  );
+  const writer = program.constant(`new ${program.helper('PageWriter')}(${program.bind(spec)}, task)`);
   const counts = program.constant(`${writer}.counts`);
   const capacity = program.bind(pageRows);
 
@@ -79,7 +77,7 @@ export function writeRow(
 
 /** What was really written often allows a cheaper form than what might have been. */
 function narrowed(form: Form, position: number, partitions: PlacedPage[][], magnitudes: readonly number[]): Form {
-  const nullable = form.nullable && partitions.some((pages) => pages.some((page) => page.vectors[position].nulls));
+  const nullable = form.nullable && partitions.some((pages) => pages.some((page) => hasNulls(page.vectors[position])));
   if (form.kind !== 'wide') return { ...form, nullable };
   return exactForm(form.type, nullable, { min: 0 - magnitudes[position], max: magnitudes[position] });
 }
@@ -94,15 +92,15 @@ export interface CollectOptions extends StageOptions {
 export async function collect(
   scheduler: Scheduler,
   stream: Stream,
-  select: readonly Column[] | ((row: Row) => Operand[]),
+  select: readonly Column[] | ((row: Row, program: Program) => Operand[]),
   options: CollectOptions = {},
 ): Promise<Relation> {
   const { route, limit = Infinity } = options;
   let written!: () => Omit<Relation, 'leases'>;
   const sink = (program: Program, row: Row): void => {
-    const operands = typeof select === 'function' ? select(row) : readColumns(row, select);
+    const operands = typeof select === 'function' ? select(row, program) : readColumns(row, select);
     const maxRows = Math.min(stream.maxRows, limit);
-    ({ written } = writeRow(program, row, operands, { tuning: scheduler.machine.tuning, maxRows, route }));
+    ({ written } = writeRow(program, row, operands, { pageRows: scheduler.pageRows, maxRows, route }));
     if (limit === Infinity) return;
     const { local } = program.lasting('0');
     program.line(`if (++${local} >= ${program.bind(limit)}) { task.satisfied = true; break routine; }`);
@@ -113,12 +111,13 @@ export async function collect(
 
 export interface ReadOptions {
   readonly keyed?: boolean;
+  readonly companions?: Relation['partitions'];
   /** With the forms of the columns that it adds. */
   readonly arranged?: { readonly arrangement: Arrangement; readonly added: readonly Form[] };
 }
 
 export function readRelation(relation: Relation, columns: readonly Column[], options: ReadOptions = {}): Stream {
-  const { keyed = false, arranged } = options;
+  const { keyed = false, companions, arranged } = options;
   const { partitions } = relation;
   const forms = [...relation.forms, ...(arranged?.added ?? [])];
   const layouts = relation.forms.map(layoutOf);
@@ -127,6 +126,7 @@ export function readRelation(relation: Relation, columns: readonly Column[], opt
     rows: rowsOf(relation),
     partitions,
     keyed,
+    companions,
     layouts,
     arrangement: arranged?.arrangement,
   } as const;

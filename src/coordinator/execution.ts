@@ -8,7 +8,7 @@ import { openJoin } from '../operators/join/join.js';
 import { openLimit } from '../operators/limit.js';
 import { openRecursive, openWorkTable, type Rounds } from '../operators/recursive.js';
 import { openExpand, openFilter, openProject } from '../operators/row-steps.js';
-import { openScan } from '../operators/scan/scan.js';
+import { openTable } from '../operators/scan/sliced-scan.js';
 import { openShared } from '../operators/shared.js';
 import { openSort } from '../operators/sort.js';
 import { openUnion } from '../operators/union.js';
@@ -18,6 +18,7 @@ import type { Estimator } from '../optimizer/estimator.js';
 import type { Column } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
 import { isEnabled, type PlanOptions, type Technique } from '../plan/techniques.js';
+import type { ColumnLoader } from './column-loader.js';
 import { countRow } from './count-rows.js';
 import type { Recorder } from './recorder.js';
 import type { Relation } from './relation.js';
@@ -43,6 +44,7 @@ export class Execution {
     readonly root: Plan,
     readonly scheduler: Scheduler,
     readonly recorder: Recorder,
+    readonly loader: ColumnLoader,
     readonly estimator: Estimator,
     readonly options: PlanOptions,
   ) {}
@@ -88,7 +90,7 @@ export class Execution {
   private openOperator(plan: Plan, demand: Demand): Promise<Stream> | Stream {
     switch (plan.kind) {
       case 'scan':
-        return openScan(this, plan, demand);
+        return openTable(this, plan, demand);
       case 'values':
         return openValues(plan, demand);
       case 'filter':

@@ -2,20 +2,26 @@ import { BufferPool } from '../exchange/buffer-pool.js';
 import type { Sources } from '../formats/sources.js';
 import type { Settings, Tuning } from '../options.js';
 import { WorkerPool } from '../workers/pool.js';
+import { Memory } from './memory.js';
 
+/** All threads together keep this share of the limit as free buffers, and each no more than this. */
+const FREE_BUFFERS_SHARE = 1 / 8;
 const MOST_FREE_BYTES = 128 * 2 ** 20;
 
 /** What the queries of a database have in common. */
 export class Machine {
   readonly workers: WorkerPool;
-  readonly buffers = new BufferPool(MOST_FREE_BYTES);
+  readonly buffers: BufferPool;
+  readonly memory: Memory;
   readonly tuning: Tuning;
 
-  constructor(
-    { workers, tuning }: Settings,
-    readonly sources: Sources,
-  ) {
-    this.workers = new WorkerPool(workers);
+  constructor({ workers, memoryLimit, tuning }: Settings, sources: Sources) {
+    const mostFreeBytes = Math.min(MOST_FREE_BYTES, (FREE_BUFFERS_SHARE * memoryLimit) / (workers + 1));
+    this.memory = new Memory(memoryLimit, sources);
+    this.buffers = new BufferPool(mostFreeBytes, (bytes) => {
+      this.memory.droppedBytes += bytes;
+    });
+    this.workers = new WorkerPool(workers, mostFreeBytes, this.memory);
     this.tuning = tuning;
     this.workers.start(1);
   }

@@ -5,12 +5,14 @@ import type { Metrics } from '../metrics.js';
 import { optimize } from '../optimizer/optimize.js';
 import { Notes, Planning } from '../optimizer/planning.js';
 import { prune } from '../optimizer/prune.js';
-import { StoredColumns } from '../optimizer/stored-columns.js';
 import type { QueryOptions } from '../options.js';
 import { type Column, distinctExprs } from '../plan/expr.js';
 import type { Plan, Query } from '../plan/nodes.js';
+import type { PlanOptions } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
 import type { Batch } from '../storage/vector.js';
+import { FIRST_ATTEMPT, nextAttempt } from './attempts.js';
+import { ColumnLoader } from './column-loader.js';
 import { CpuMeter } from './cpu-meter.js';
 import { slicesOf } from './divide.js';
 import { collect } from './exchange.js';
@@ -23,12 +25,13 @@ import { demandOf } from './stream.js';
 
 /** A streamed result is made this many pages at a time for each worker. */
 const PAGES_A_SLICE = 4;
-const WORKER_LOST = '58000';
 
 interface Prepared {
   readonly planning: Planning;
   readonly plan: Plan;
   readonly outputs: readonly Column[];
+  readonly loader: ColumnLoader;
+  readonly thrift: number;
 }
 
 export class QueryRun {
@@ -37,6 +40,7 @@ export class QueryRun {
   private planMs = 0;
   private notes = new Notes();
   private recorder: Recorder;
+  private loader: ColumnLoader | undefined;
   private latest: Prepared | undefined;
 
   constructor(
@@ -53,19 +57,13 @@ export class QueryRun {
     return batches;
   }
 
-  /**
-   * The usual plan may evaluate a subquery for rows that never reach it. So an error in the data is reported only if a
-   * careful plan raises it too. That needs a fresh start, which is why a nested query is not delivered in slices.
-   */
+  /** A nested query may have to start again after an error, so it is not delivered in slices. */
   async *batches(query: Query, mayBeSliced: boolean): AsyncGenerator<Batch> {
-    const kinds = new Set(nodesOf(query.plan).map(({ kind }) => kind));
-    let [careful, hasLostWorker, hasDelivered] = [false, false, false];
-    for (;;) {
+    const inSlices = mayBeSliced && !nodesOf(query.plan).some(({ kind }) => kind === 'apply');
+    let hasDelivered = false;
+    for (let attempt = FIRST_ATTEMPT; ; ) {
       try {
-        for await (const batch of this.execute(
-          await this.prepare(query, careful),
-          mayBeSliced && !kinds.has('apply'),
-        )) {
+        for await (const batch of this.execute(await this.prepare(query, attempt), inSlices)) {
           hasDelivered = true;
           yield batch;
         }
@@ -73,28 +71,31 @@ export class QueryRun {
       } catch (thrown) {
         this.checkSignal();
         const error = asQueryError(thrown);
-        const mayBeUnreached = /^2[12]/.test(error.code) && (kinds.has('apply') || kinds.has('join'));
-        if (hasDelivered) throw error;
-        if (mayBeUnreached && !careful) careful = true;
-        else if (error.code === WORKER_LOST && !hasLostWorker) hasLostWorker = true;
-        else throw error;
+        const next = hasDelivered ? undefined : nextAttempt(attempt, error, query.plan);
+        if (!next) throw error;
+        attempt = next;
       }
     }
   }
 
-  async prepare(query: Query, careful = false): Promise<Prepared> {
+  async prepare(query: Query, attempt = FIRST_ATTEMPT): Promise<Prepared> {
     this.checkSignal();
     const outputs = query.outputs.map(({ column }) => column);
     const bound = prune(query.plan, outputs);
     this.planMs ||= this.elapsedMs();
-    const stored = await StoredColumns.load(bound, this.signal);
+    this.loader?.release();
+    const loader = new ColumnLoader(this.machine.memory, this.signal);
+    this.loader = loader;
+    await loader.loadFor(bound);
     const planningFrom = performance.now();
-    const planning = new Planning(stored, careful ? { disable: ['dynamic-filter'] } : this.options, careful);
+    const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);
+    const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;
+    const planning = new Planning(loader.stored, options, attempt.careful, thrift > 0);
     const { plan, notes } = optimize(planning, bound, outputs);
     this.notes = notes;
     this.recorder = new Recorder(plan, this.machine.workers.size, this.startedAt);
     this.planMs += performance.now() - planningFrom;
-    this.latest = { planning, plan, outputs };
+    this.latest = { planning, plan, outputs, loader, thrift };
     return this.latest;
   }
 
@@ -122,6 +123,7 @@ export class QueryRun {
 
   end(): void {
     this.cpu.stop();
+    this.loader?.release();
   }
 
   checkSignal(): void {
@@ -134,11 +136,14 @@ export class QueryRun {
     return performance.timeOrigin + performance.now() - this.startedAt;
   }
 
-  private async *execute({ planning, plan, outputs }: Prepared, inSlices: boolean): AsyncGenerator<Batch> {
+  private async *execute(
+    { planning, plan, outputs, loader, thrift }: Prepared,
+    inSlices: boolean,
+  ): AsyncGenerator<Batch> {
     const { machine, recorder, signal } = this;
     const { onProgress } = this.options;
-    const scheduler = new Scheduler(machine, recorder, signal);
-    const execution = new Execution(plan, scheduler, recorder, planning.estimator, planning.options);
+    const scheduler = new Scheduler(machine, recorder, signal, thrift);
+    const execution = new Execution(plan, scheduler, recorder, loader, planning.estimator, planning.options);
     recorder.onStage = onProgress && (() => onProgress(recorder.progress));
     try {
       const columns = distinctExprs(outputs);
@@ -146,7 +151,9 @@ export class QueryRun {
       const stream = await execution.input(plan, demandOf(columns));
       const sliceRows =
         (PAGES_A_SLICE * machine.tuning.pageRows * machine.workers.size) / Math.max(1, stream.weight / PAGES_A_SLICE);
-      for (const source of inSlices ? slicesOf(stream.source, Math.ceil(sliceRows)) : [stream.source]) {
+      for (const source of inSlices
+        ? slicesOf(stream.source, Math.ceil(sliceRows), machine.workers.size)
+        : [stream.source]) {
         const relation = await collect(scheduler, { ...stream, source, leases: [] }, columns, { isResult: true });
         this.checkSignal();
         yield* batchesOf(pickColumns(relation, positions));
@@ -154,7 +161,9 @@ export class QueryRun {
       for (const rule of execution.rules) this.notes.rules.add(rule);
       onProgress?.({ done: recorder.progress.total, total: recorder.progress.total });
     } finally {
-      scheduler.end();
+      const ended = scheduler.end();
+      // The next attempt needs the memory, but a caller who has cancelled should not have to wait.
+      if (!signal.aborted) await ended;
     }
   }
 }

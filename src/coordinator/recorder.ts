@@ -30,6 +30,7 @@ export class Recorder {
   readonly coordinator = noTraffic();
   readonly workers: WorkerMetrics[];
   peakBytes = 0;
+  private spilledBytes = 0;
   onStage: (() => void) | undefined;
   private heldBytes = 0;
   private readonly operators = new Map<Plan, OperatorMetrics>();
@@ -116,7 +117,8 @@ export class Recorder {
         worker.spans.push({ pipeline, startMs: startedAt - this.startedAt, busyMs });
       this.coordinator.messages += 2;
     }
-    const stageBytes = reports.reduce((sum, report) => sum + report.scratchBytes + report.heldBytes, 0);
+    const stageBytes = reports.reduce((sum, report) => sum + report.peakBytes, 0);
+    this.spilledBytes += reports.reduce((sum, report) => sum + report.spilledBytes, 0);
     this.peakBytes = Math.max(this.peakBytes, this.heldBytes + stageBytes);
     this.onStage?.();
   }
@@ -127,8 +129,8 @@ export class Recorder {
   }
 
   counters(): Omit<Metrics, 'wallMs' | 'planMs' | 'cpuMs' | 'rules'> {
-    const { exchange, coordinator, workers, peakBytes } = this;
+    const { exchange, coordinator, workers, peakBytes, spilledBytes } = this;
     const [arcs, operators] = [[...this.arcs.values()], [...this.operators.values()]];
-    return { peakBytes, spilledBytes: 0, exchange, coordinator, arcs, operators, workers };
+    return { peakBytes, spilledBytes, exchange, coordinator, arcs, operators, workers };
   }
 }

@@ -2,7 +2,7 @@
 import { commonForm, type Form, storageOf } from '../codegen/form.js';
 import { type ColumnLayout, type Page, slicePage } from '../exchange/page.js';
 import type { SqlType } from '../expressions/types.js';
-import type { Batch } from '../storage/vector.js';
+import { sharedArray } from '../storage/vector.js';
 
 /** The lane of pages that the coordinator made, and of work that it does itself. */
 export const COORDINATOR = -1;
@@ -56,7 +56,8 @@ function restate(relation: Relation, forms: readonly (Form | undefined)[]): Rela
   const restatePage = (page: PlacedPage): PlacedPage => ({
     ...page,
     vectors: page.vectors.map((vector, at) => {
-      if (blanks[at]) return { nulls: vector.nulls, values: vector.text?.offsets as unknown as Int32Array };
+      if (blanks[at])
+        return { nulls: sharedArray(Uint8Array, page.rows).fill(1), values: sharedArray(Int32Array, page.rows) };
       return heaps[at] ? { ...vector, text: heaps[at] } : vector;
     }),
   });
@@ -94,6 +95,6 @@ export function slicePages(pages: readonly PlacedPage[], from: number, to: numbe
 }
 
 /** The rows in a form that can be read without the relation. */
-export function batchesOf(relation: Relation): Batch[] {
+export function batchesOf(relation: Relation): Page[] {
   return restate(relation, []).flat();
 }

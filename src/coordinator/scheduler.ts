@@ -1,6 +1,7 @@
+import { unlessAborted } from '../abort.js';
 import { EMPTY_ROW, type Row } from '../codegen/operand.js';
-import { PerLane, Program } from '../codegen/program.js';
-import { Arena } from '../exchange/buffer-pool.js';
+import { Program } from '../codegen/program.js';
+import { Allowance, Arena } from '../exchange/buffer-pool.js';
 import { sharedArray } from '../storage/vector.js';
 import type { Dispatched } from '../workers/pool.js';
 import type { PipelineWork, Report, Work } from '../workers/task.js';
@@ -9,11 +10,15 @@ import { runOnCoordinator } from './local-task.js';
 import type { Machine } from './machine.js';
 import type { Recorder } from './recorder.js';
 import { COORDINATOR, type Lease, type PlacedPage } from './relation.js';
+import { SpillFiles } from './spill-files.js';
 import type { Stream } from './stream.js';
+import { rowsThatFit } from './thrift.js';
 
 export interface StageOptions {
   readonly isResult?: boolean;
   readonly onCoordinator?: boolean;
+  /** The pages written must not spill. */
+  readonly staysInMemory?: boolean;
 }
 
 /** Few enough rows that the columns of a morsel stay in the cache between the passes of a scan. */
@@ -21,17 +26,23 @@ export const MORSEL_ROWS = 2048;
 /** From this much work a lane, in rows, a specialized loop repays its compilation. */
 const SPECIALIZE_FROM = 200_000;
 
+const PAGES_THAT_FIT = 8;
+/** Workers learn of freed pages with their next task. After a query this large they are told at once. */
+const RECLAIMED_FROM_BYTES = 128 * 2 ** 20;
+
 /** Runs the stages of one query, and owns its memory until the last task has ended. */
 export class Scheduler {
   private readonly cancelled = sharedArray(Int32Array, 1);
   private readonly firstWorker: number;
   private readonly leases = new Set<Lease>();
+  private readonly files = new SpillFiles();
   private readonly running = new Set<Promise<unknown>>();
 
   constructor(
     readonly machine: Machine,
     private readonly recorder: Recorder,
     private readonly signal: AbortSignal,
+    private readonly thrift: number,
   ) {
     this.firstWorker = machine.workers.leastBusy();
   }
@@ -40,6 +51,18 @@ export class Scheduler {
   lanesForWork(rows: number): number {
     const { workers, tuning } = this.machine;
     return Math.max(1, Math.min(workers.size, Math.floor(rows / tuning.rowsPerWorker)));
+  }
+
+  /** How many rows one worker's hash table or sort should hold. */
+  get rowsThatFit(): number {
+    return rowsThatFit(this.thrift, this.machine.memory.available / this.machine.workers.size);
+  }
+
+  get pageRows(): number {
+    return Math.min(
+      this.machine.tuning.pageRows,
+      Math.ceil((this.rowsThatFit * Math.max(1, this.thrift)) / PAGES_THAT_FIT),
+    );
   }
 
   lanesFor({ source, weight }: Stream): number {
@@ -55,6 +78,7 @@ export class Scheduler {
     program.routine('run', 'from, to, columns, order', () =>
       stream.emit(program, EMPTY_ROW, (row) => sink(program, row)),
     );
+    const maySpill = this.thrift > 0 && !options.staysInMemory && !options.isResult;
     const common = {
       kind: 'pipeline',
       source: program.toSource(),
@@ -67,17 +91,16 @@ export class Scheduler {
 
     const assignments = divide(source, lanes).map((portions, lane) => {
       const place = options.onCoordinator ? COORDINATOR : lane;
-      const pieces = portions.flat();
+      const pieces = portions.flatMap((portion) => [...portion.pieces, ...(portion.companions ?? [])]);
       this.recorder.deliver(place, [
         ...new Set(stream.broadcasts),
         ...pieces.filter((piece): piece is PlacedPage => 'lane' in piece),
       ]);
-      const bindings = program.bindings.map((value) => (value instanceof PerLane ? value.valueFor(lane) : value));
       const rows = pieces.reduce((sum, piece) => sum + ('lane' in piece ? piece.rows : piece.to - piece.from), 0);
-      const work: PipelineWork = { ...common, lane, portions, bindings };
+      const work: PipelineWork = { ...common, lane, portions, bindings: program.bindings };
       return { lane: place, work, rows };
     });
-    const { reports, leases } = await this.runAll(stream.operators.join(' → '), assignments);
+    const { reports, leases } = await this.runAll(stream.operators.join(' → '), assignments, maySpill);
     for (const [position, { receive }] of program.outputs.entries()) {
       for (const [lane, report] of reports.entries())
         receive(report.outputs[position] as never, assignments[lane].lane);
@@ -89,33 +112,42 @@ export class Scheduler {
   async runAll(
     label: string,
     assignments: readonly { lane: number; work: Work; rows: number }[],
+    maySpill = false,
   ): Promise<{ reports: Report[]; leases: Lease[] }> {
     this.signal.throwIfAborted();
-    const tasks = assignments.map(({ lane, work }) => this.dispatch(lane, work));
+    const { memory } = this.machine;
+    const allowance = memory.available / assignments.length;
+    const tasks = assignments.map(({ lane, work }) => this.dispatch(lane, work, allowance, maySpill));
+    // The caller does not wait for a worker that is in the middle of a long step, such as a sort.
     const reports = await unlessAborted(Promise.all(tasks.map((task) => task.report)), this.signal);
+    for (const [at, { spilledBytes }] of reports.entries())
+      if (spilledBytes > 0) this.files.of(assignments[at].lane).end += spilledBytes;
+    memory.makeRoom(reports.reduce((sum, { peakBytes }) => sum + peakBytes, 0));
     this.recorder.finishStage(label, assignments, reports);
     return { reports, leases: tasks.map((task, at) => this.track(task, reports[at].heldBytes)) };
   }
 
   /** Memory that the coordinator sets aside for workers to fill. */
   allocate<T>(make: (arena: Arena) => T): { value: T; lease: Lease } {
-    const arena = new Arena(this.machine.buffers);
+    const arena = new Arena(this.machine.buffers, new Allowance(this.machine.memory.available));
     const value = make(arena);
     return { value, lease: this.track(arena, arena.bytes) };
   }
 
   /** Stops the tasks that still run, and frees the query's memory once they have ended. */
-  end(): void {
+  async end(): Promise<void> {
     Atomics.store(this.cancelled, 0, 1);
-    void Promise.all(this.running).then(() => {
-      for (const lease of this.leases) lease.release();
-    });
+    await Promise.all(this.running);
+    for (const lease of this.leases) lease.release();
+    this.files.close();
+    if (this.recorder.peakBytes > RECLAIMED_FROM_BYTES) this.machine.workers.reclaim();
   }
 
-  private dispatch(lane: number, work: Work): Dispatched {
-    const { workers } = this.machine;
+  private dispatch(lane: number, work: Work, allowance: number, maySpill: boolean): Dispatched {
+    const spill = maySpill && lane !== COORDINATOR ? this.files.of(lane) : undefined;
+    const order = { work, cancelled: this.cancelled, allowance, spill };
     const task =
-      lane === COORDINATOR ? runOnCoordinator(work) : workers.dispatch(this.firstWorker + lane, work, this.cancelled);
+      lane === COORDINATOR ? runOnCoordinator(work) : this.machine.workers.dispatch(this.firstWorker + lane, order);
     // Until its stage has succeeded nobody else knows of the task's pages.
     const lease = this.track(task, 0);
     const ended: Promise<unknown> = Promise.allSettled([task.report]).then(() => this.running.delete(ended));
@@ -127,21 +159,17 @@ export class Scheduler {
     const lease = {
       release: (): void => {
         if (!this.leases.delete(lease)) return;
-        this.recorder.hold(-bytes);
+        this.hold(-bytes);
         owner.release();
       },
     };
     this.leases.add(lease);
-    this.recorder.hold(bytes);
+    this.hold(bytes);
     return lease;
   }
-}
 
-/** The caller does not wait for a worker that is in the middle of a long step, such as a sort. */
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener('abort', abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
+  private hold(bytes: number): void {
+    this.recorder.hold(bytes);
+    this.machine.memory.hold(bytes);
+  }
 }

@@ -27,6 +27,8 @@ export type Source = { readonly rows: number } & (
       readonly partitions: readonly (readonly PlacedPage[])[];
       /** Each partition must be read whole, as one portion. */
       readonly keyed: boolean;
+      /** For a partitioned join, the partitions of the other side. */
+      readonly companions?: readonly (readonly PlacedPage[])[];
       readonly layouts: readonly ColumnLayout[];
       readonly arrangement?: Arrangement;
     }

@@ -1,16 +1,21 @@
+import { QueryError } from '../errors.js';
 import type { ArrayType } from '../storage/vector.js';
 
 const SMALLEST_BUFFER = 16 * 1024;
 const LARGEST_SLAB = 2 * 1024 * 1024;
 /** Arrays start on a cache line, so that two threads never write to the same one. */
 const ALIGNMENT = 64;
+const BOXED_BYTES = 48;
 
 /** Keeps freed buffers, because V8 collects a dropped SharedArrayBuffer late and a new one costs page faults. */
 export class BufferPool {
   private readonly free = new Map<number, SharedArrayBuffer[]>();
   private freeBytes = 0;
 
-  constructor(private readonly mostFreeBytes: number) {}
+  constructor(
+    private readonly mostFreeBytes: number,
+    private readonly onDrop: (bytes: number) => void,
+  ) {}
 
   take(bytes: number): SharedArrayBuffer {
     const size = Math.max(SMALLEST_BUFFER, 2 ** Math.ceil(Math.log2(bytes)));
@@ -22,7 +27,7 @@ export class BufferPool {
 
   give(buffer: SharedArrayBuffer): void {
     const size = buffer.byteLength;
-    if (this.freeBytes + size > this.mostFreeBytes) return;
+    if (this.freeBytes + size > this.mostFreeBytes) return this.onDrop(size);
     this.freeBytes += size;
     const sameSize = this.free.get(size);
     if (sameSize) sameSize.push(buffer);
@@ -30,12 +35,28 @@ export class BufferPool {
   }
 }
 
+/** The memory that one task may use. */
+export class Allowance {
+  used = 0;
+  peak = 0;
+
+  constructor(readonly bytes: number) {}
+
+  charge(bytes: number): void {
+    this.used += bytes;
+    this.peak = Math.max(this.peak, this.used);
+    if (bytes > 0 && this.used > this.bytes) {
+      throw new QueryError('53200', 'the query needs more memory than memoryLimit allows', {
+        hint: 'Raise memoryLimit.',
+      });
+    }
+  }
+}
+
 /** Arrays with one lifetime. Their contents are arbitrary at first. */
 export class Arena {
   /** What has been handed out. */
   bytes = 0;
-  /** The most that this arena and a child have held together. */
-  peakBytes = 0;
   private readonly buffers: SharedArrayBuffer[] = [];
   private slab: SharedArrayBuffer | undefined;
   private used = 0;
@@ -43,19 +64,29 @@ export class Arena {
   /** Without a pool the arrays are left to the garbage collector, and may be kept for good. */
   constructor(
     private readonly pool?: BufferPool,
-    private readonly parent?: Arena,
+    readonly allowance = new Allowance(Infinity),
   ) {}
 
   /** An arena for a part of this one's lifetime. */
   child(): Arena {
-    return new Arena(this.pool, this);
+    return new Arena(this.pool, this.allowance);
+  }
+
+  /** Accounts for memory that lives as long as the arena but lies outside it. */
+  charge(bytes: number): void {
+    this.bytes += bytes;
+    this.allowance.charge(bytes);
+  }
+
+  /** An array of JavaScript values, with a guess at what they will take. */
+  boxed<T>(length: number, initial: T): T[] {
+    this.charge(length * BOXED_BYTES);
+    return new Array(length).fill(initial);
   }
 
   array<T>(type: ArrayType<T>, length: number): T {
     const size = Math.ceil((Math.max(length, 1) * type.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
-    this.bytes += size;
-    const root = this.parent ?? this;
-    root.peakBytes = Math.max(root.peakBytes, this.bytes + (this.parent?.bytes ?? 0));
+    this.charge(size);
     if (size > LARGEST_SLAB / 4) return new type(this.take(size), 0, length);
     if (!this.slab || this.used + size > this.slab.byteLength) {
       this.slab = this.take(Math.min(LARGEST_SLAB, Math.max(4 * size, this.bytes)));
@@ -68,7 +99,7 @@ export class Arena {
   release(): void {
     for (const buffer of this.buffers.splice(0)) this.pool?.give(buffer);
     this.slab = undefined;
-    this.bytes = 0;
+    this.charge(-this.bytes);
   }
 
   private take(size: number): SharedArrayBuffer {

@@ -1,7 +1,9 @@
 import type { Exact } from '../expressions/types.js';
 import { type NumericArray, type Vector, writeWide } from '../storage/vector.js';
+import type { TaskContext } from '../workers/task-context.js';
 import type { Arena } from './buffer-pool.js';
 import { ARRAY_TYPES, type ColumnArrays, type ColumnLayout, isBoxed, type Page } from './page.js';
+import { spillVector } from './spill.js';
 
 export interface WriterSpec {
   readonly layouts: readonly ColumnLayout[];
@@ -18,7 +20,8 @@ export interface Written {
 
 export function allocateColumn({ storage, nullable }: ColumnLayout, rows: number, arena: Arena): ColumnArrays {
   const nulls = nullable ? arena.array(Uint8Array, rows) : undefined;
-  if (isBoxed(storage)) return { nulls, values: new Array(rows).fill(storage === 'string' ? '' : 0) };
+  if (isBoxed(storage))
+    return { nulls, values: storage === 'string' ? arena.boxed(rows, '') : arena.boxed<Exact>(rows, 0) };
   return { nulls, values: arena.array<NumericArray>(ARRAY_TYPES[storage], rows) };
 }
 
@@ -33,21 +36,27 @@ export class PageWriter {
 
   constructor(
     readonly spec: WriterSpec,
-    scratch: Arena,
-    private readonly output: Arena,
+    private readonly task: TaskContext,
   ) {
     const { layouts, partitions, pageRows } = spec;
-    this.columns = layouts.map((layout) => allocateColumn(layout, partitions * pageRows, scratch));
-    this.counts = scratch.array(Int32Array, partitions).fill(0);
+    this.columns = layouts.map((layout) => allocateColumn(layout, partitions * pageRows, task.working));
+    this.counts = task.working.array(Int32Array, partitions).fill(0);
     this.written = { partitions: Array.from({ length: partitions }, () => []), magnitudes: layouts.map(() => 0) };
   }
 
   seal(partition: number): void {
     const rows = this.counts[partition];
     const from = partition * this.spec.pageRows;
-    const vectors = this.columns.map((_, position) => this.sealColumn(position, from, from + rows));
+    const spill = this.task.spillTarget();
+    const arena = spill ? this.task.working.child() : this.task.output;
+    const vectors = this.columns.map((_, position) => this.sealColumn(arena, position, from, from + rows));
     const bytes = vectors.reduce((sum, vector) => sum + bytesOf(vector), 0);
-    this.written.partitions[partition].push({ rows, vectors, bytes });
+    this.written.partitions[partition].push({
+      rows,
+      vectors: spill ? vectors.map((vector) => spillVector(vector, spill)) : vectors,
+      bytes,
+    });
+    if (spill) arena.release();
     this.counts[partition] = 0;
   }
 
@@ -56,27 +65,27 @@ export class PageWriter {
     return this.written;
   }
 
-  private sealColumn(position: number, from: number, to: number): Vector {
+  private sealColumn(arena: Arena, position: number, from: number, to: number): Vector {
     const { storage } = this.spec.layouts[position];
     const { values, nulls: staged } = this.columns[position];
     let nulls: Uint8Array | undefined;
     if (staged?.subarray(from, to).includes(1)) {
-      nulls = this.output.array(Uint8Array, to - from);
+      nulls = arena.array(Uint8Array, to - from);
       nulls.set(staged.subarray(from, to));
       for (let row = from; row < to; row++) if (staged[row]) values[row] = storage === 'string' ? '' : 0;
     }
-    if (storage === 'string') return { nulls, ...this.sealStrings((values as string[]).slice(from, to)) };
-    if (storage === 'wide') return { nulls, ...this.sealExacts(position, (values as Exact[]).slice(from, to)) };
-    const sealed = this.output.array<NumericArray>(ARRAY_TYPES[storage], to - from);
+    if (storage === 'string') return { nulls, ...this.sealStrings(arena, (values as string[]).slice(from, to)) };
+    if (storage === 'wide') return { nulls, ...this.sealExacts(arena, position, (values as Exact[]).slice(from, to)) };
+    const sealed = arena.array<NumericArray>(ARRAY_TYPES[storage], to - from);
     sealed.set((values as NumericArray).subarray(from, to));
     return { nulls, values: sealed };
   }
 
-  private sealStrings(texts: readonly string[]): Vector {
+  private sealStrings(arena: Arena, texts: readonly string[]): Vector {
     const joined = texts.join('');
-    const bytes = this.output.array(Uint8Array, Buffer.byteLength(joined));
+    const bytes = arena.array(Uint8Array, Buffer.byteLength(joined));
     Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).write(joined);
-    const offsets = this.output.array(Uint32Array, texts.length + 1);
+    const offsets = arena.array(Uint32Array, texts.length + 1);
     const isAscii = bytes.length === joined.length;
     offsets[0] = 0;
     for (let row = 0; row < texts.length; row++) {
@@ -85,14 +94,14 @@ export class PageWriter {
     return { text: { bytes, offsets, sorted: false } };
   }
 
-  private sealExacts(position: number, exacts: readonly Exact[]): Vector {
-    const values = this.output.array(Float64Array, exacts.length);
+  private sealExacts(arena: Arena, position: number, exacts: readonly Exact[]): Vector {
+    const values = arena.array(Float64Array, exacts.length);
     let wide: BigInt64Array | undefined;
     let largest = this.written.magnitudes[position];
     for (let row = 0; row < exacts.length; row++) {
       const exact = exacts[row];
       if (typeof exact === 'bigint') {
-        wide ??= this.output.array(BigInt64Array, 2 * exacts.length);
+        wide ??= arena.array(BigInt64Array, 2 * exacts.length);
         writeWide(wide, row, exact);
         values[row] = Number.NaN;
       } else {

@@ -3,10 +3,17 @@ import type { Storage } from '../codegen/form.js';
 import type { Exact } from '../expressions/types.js';
 import { type Batch, type NumericArray, readWide, type TextHeap, type Vector } from '../storage/vector.js';
 import { TextReader } from '../workers/text-reader.js';
+import type { Extent } from './spill.js';
 
 /** Text that the plan holds as entry numbers has no heap in the page: the relation's form names it. */
 export interface Page extends Batch {
+  readonly vectors: readonly PageVector[];
   readonly bytes: number;
+}
+
+export interface PageVector extends Vector {
+  /** Present, in place of the arrays, when they have spilled. */
+  readonly extent?: Extent;
 }
 
 export interface ColumnLayout {
@@ -81,7 +88,8 @@ export interface ColumnArrays {
   readonly nulls: Uint8Array | undefined;
 }
 
-function sliceVector({ values, nulls, wide, text }: Vector, from: number, to: number): Vector {
+export function sliceVector({ values, nulls, wide, text, extent }: PageVector, from: number, to: number): PageVector {
+  if (extent) return { text, extent: { ...extent, from: extent.from + from } };
   return {
     values: values?.subarray(from, to),
     nulls: nulls?.subarray(from, to),

@@ -9,10 +9,10 @@ export async function openFork(execution: Execution, plan: Fork, demand: Demand)
   // A filter from above speaks only for the rows that go on.
   const below = demandOn(plan.input, { ...demand, filters: [] }, [plan.predicate, ...plan.diverted]);
   const input = await execution.open(plan.input, below);
-  const { tuning } = execution.scheduler.machine;
+  const { pageRows } = execution.scheduler;
   return fuse(input, (program, row, consume) => {
     program.block(`if (!(${compileTest(program, plan.predicate, row)}))`, () => {
-      const { written } = writeRow(program, row, readColumns(row, plan.diverted), { tuning, maxRows: input.maxRows });
+      const { written } = writeRow(program, row, readColumns(row, plan.diverted), { pageRows, maxRows: input.maxRows });
       execution.diverted.set(plan.id, () => ({ ...written(), leases: [] }));
       program.keepsOutput = true;
     });

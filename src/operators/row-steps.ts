@@ -10,11 +10,11 @@ import { BIGINT } from '../expressions/types.js';
 import { idsOf, isCall } from '../plan/expr.js';
 import type { Expand, Filter, Project } from '../plan/nodes.js';
 import { renameFilters } from './dynamic-filter.js';
-import { openScan } from './scan/scan.js';
+import { openTable } from './scan/sliced-scan.js';
 
 export async function openFilter(execution: Execution, plan: Filter, demand: Demand): Promise<Stream> {
   const { input, predicate } = plan;
-  if (input.kind === 'scan') return execution.named(openScan(execution, input, demand, predicate), input);
+  if (input.kind === 'scan') return execution.named(await openTable(execution, input, demand, predicate), input);
   const stream = await execution.open(input, demandOn(input, demand, [predicate]));
   return fuse(stream, (program, row, consume) => whenTrue(program, predicate, row, () => consume(row)));
 }

@@ -3,19 +3,17 @@
  * follow one another. For top-N each worker keeps its own best rows, and one worker picks among those.
  */
 import { ordinalRange } from '../codegen/form.js';
-import { boxed, negated, slotAt, stored } from '../codegen/operand.js';
-import { collect, type Route, readRelation } from '../coordinator/exchange.js';
+import { negated, slotAt, stored } from '../codegen/operand.js';
+import { collect, readRelation } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
-import { batchesOf, pickColumns, type Relation, rowsOf } from '../coordinator/relation.js';
+import { type Relation, rowsOf } from '../coordinator/relation.js';
 import { type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
-import type { Value } from '../expressions/types.js';
 import type { Column } from '../plan/expr.js';
 import type { Sort, SortKey } from '../plan/nodes.js';
-import { valueReader } from '../storage/values.js';
-import { keyComparator } from '../workers/range-finder.js';
 import { ComputedInputs } from './computed-inputs.js';
+import { rangeRoute } from './range-route.js';
 
-const SAMPLES_A_RANGE = 128;
+const MOST_RANGES = 1024;
 /** Up to this many wanted rows, a worker tracks the bound that a row must beat. */
 const MOST_BOUNDED_ROWS = 10_000;
 /** A row costs about this many rows' work to sort. */
@@ -42,12 +40,13 @@ export async function openSort(execution: Execution, plan: Sort, demand: Demand,
   };
   const relation = await collect(scheduler, stream, columns);
   const lanes = scheduler.lanesForWork(rowsOf(relation));
-  if (lanes === 1) return sorted(relation, true);
-  if (limit * lanes < rowsOf(relation)) {
+  const partitions = Math.max(lanes, Math.ceil(rowsOf(relation) / scheduler.rowsThatFit));
+  if (partitions === 1) return sorted(relation, true);
+  if (partitions === lanes && limit * lanes < rowsOf(relation)) {
     const best = execution.named(sorted(relation, false), plan);
     return sorted(await collect(scheduler, best, columns), true);
   }
-  const route = rangeRoute(relation, inputs, first, lanes);
+  const route = rangeRoute(relation, columns, keys, Math.min(partitions, MOST_RANGES));
   const ranges = await collect(scheduler, execution.named(readRelation(relation, columns), plan), columns, { route });
   return sorted(ranges, true);
 }
@@ -65,32 +64,4 @@ function dropBeaten(input: Stream, column: Column, { descending }: SortKey, limi
       consume(row);
     });
   });
-}
-
-/** Cuts the values of the first key into ranges of about equal size, by a sample. */
-function rangeRoute(relation: Relation, inputs: ComputedInputs, key: SortKey, partitions: number): Route {
-  const { expr, descending, nullsFirst } = key;
-  const order = { type: expr.type, descending, nullsFirst };
-  const step = Math.ceil(rowsOf(relation) / (partitions * SAMPLES_A_RANGE));
-  const sample: Value[] = [];
-  let row = 0;
-  for (const { rows, vectors } of batchesOf(pickColumns(relation, [inputs.positionOf(expr)]))) {
-    const read = valueReader(vectors[0], expr.type);
-    for (; row < rows; row += step) sample.push(read(row));
-    row -= rows;
-  }
-  sample.sort(keyComparator(order));
-  const splitters = Array.from(
-    { length: partitions - 1 },
-    (_, at) => sample[Math.floor(((at + 1) * sample.length) / partitions)],
-  );
-  return {
-    partitions,
-    of(program, row) {
-      const find = program.constant(
-        `${program.helper('rangeFinder')}(${program.bind(order)}, ${program.bind(splitters)})`,
-      );
-      return `${find}(${boxed(program, slotAt(row, inputs.columnOf(expr)).read())})`;
-    },
-  };
 }

@@ -78,7 +78,8 @@ export class Estimator implements ColumnFacts {
 
   selectivity(predicate: Expr, input: Plan): number {
     this.rows(input);
-    if (input.kind !== 'scan' || input.table.rowCount < SAMPLED_FROM_ROWS) return selectivityByFormula(this, predicate);
+    if (input.kind !== 'scan' || input.table.rowCount < SAMPLED_FROM_ROWS || !this.stored.hasValues(input))
+      return selectivityByFormula(this, predicate);
     const isLocal = (term: Expr): boolean => readsOnly(term, columnIdsOf(input)) && !isVolatile(term);
     const local = conjuncts(predicate).filter(isLocal);
     const correlated = selectivityByFormula(this, and(conjuncts(predicate).filter((term) => !isLocal(term))));

@@ -117,7 +117,7 @@ function byLookup(planning: Planning, left: Side, right: Side, shape: JoinShape)
   const { estimator } = planning;
   const { scan } = (right.plan && asFilteredScan(right.plan)) ?? {};
   const rows = scan?.table.rowCount;
-  if (!scan || !rows) return undefined;
+  if (!scan || !rows || !estimator.stored.hasValues(scan)) return undefined;
   const key = estimator.stored.searchableKey(scan, shape.keys);
   if (!key) {
     const rereads = left.isInline && !planning.allows('reuse-invariants');

@@ -47,6 +47,8 @@ export class Planning {
     stored: StoredColumns,
     readonly options: PlanOptions,
     readonly careful = false,
+    /** Memory is short, so no strategy is chosen whose tables cannot spill. */
+    readonly thrifty = false,
   ) {
     this.estimator = new Estimator(stored);
     this.facts = new Facts(stored);

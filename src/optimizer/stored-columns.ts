@@ -1,40 +1,33 @@
 import { isFloat } from '../expressions/types.js';
 import type { Column } from '../plan/expr.js';
 import type { JoinKey } from '../plan/join-keys.js';
-import type { Plan, Scan } from '../plan/nodes.js';
-import { nodesOf } from '../plan/traverse.js';
+import type { Scan } from '../plan/nodes.js';
 import type { StoredColumn, Table } from '../storage/table.js';
-
-/** The positions of the columns that a plan reads, for each table. */
-export function columnsRead(plan: Plan): Map<Table, number[]> {
-  const read = new Map<Table, number[]>();
-  for (const node of nodesOf(plan)) {
-    if (node.kind === 'scan') read.set(node.table, [...new Set([...(read.get(node.table) ?? []), ...node.positions])]);
-  }
-  return read;
-}
-
-const NOTHING_KNOWN: StoredColumn = {
-  statistics: { min: -Infinity, max: Infinity, nullCount: 1, distinct: 1, unique: false, sorted: false },
-};
 
 /** The columns that one query reads, held for as long as it runs. */
 export class StoredColumns {
   /** For a plan that must hold whatever the tables contain. */
-  static readonly UNKNOWN = new StoredColumns(new Map());
+  static readonly UNKNOWN = new StoredColumns();
+  private readonly tables = new Map<Table, ReadonlyMap<number, StoredColumn>>();
 
-  private constructor(private readonly tables: ReadonlyMap<Table, ReadonlyMap<number, StoredColumn>>) {}
+  /** A column whose values are not at hand. */
+  static unproved(distinct: number): StoredColumn {
+    return { statistics: { min: -Infinity, max: Infinity, nullCount: 1, distinct, unique: false, sorted: false } };
+  }
 
-  static async load(plan: Plan, signal?: AbortSignal): Promise<StoredColumns> {
-    const loads = [...columnsRead(plan)].map(async ([table, positions]) => {
-      const columns = await table.load(positions, signal);
-      return [table, new Map(positions.map((position, at) => [position, columns[at]]))] as const;
-    });
-    return new StoredColumns(new Map(await Promise.all(loads)));
+  put(table: Table, positions: readonly number[], columns: readonly StoredColumn[]): void {
+    this.tables.set(table, new Map(positions.map((position, at) => [position, columns[at]])));
+  }
+
+  hasValues(scan: Scan): boolean {
+    return scan.columns.every((column) => this.of(scan, column).values ?? this.of(scan, column).text);
   }
 
   of({ table, columns, positions }: Scan, column: Column): StoredColumn {
-    return this.tables.get(table)?.get(positions[columns.findIndex(({ id }) => id === column.id)]) ?? NOTHING_KNOWN;
+    return (
+      this.tables.get(table)?.get(positions[columns.findIndex(({ id }) => id === column.id)]) ??
+      StoredColumns.unproved(1)
+    );
   }
 
   isSearchable(scan: Scan, column: Column): boolean {

@@ -1,3 +1,4 @@
+import { unlessAborted } from '../abort.js';
 import { QueryError } from '../errors.js';
 import { type ColumnCache, columnBytes } from './column-cache.js';
 import type { ColumnSource } from './column-source.js';
@@ -111,13 +112,4 @@ export class LazyTable implements Table {
   private forget(position: number, slot: Slot): void {
     if (this.slots.get(position) === slot) this.slots.delete(position);
   }
-}
-
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(cancellation());
-    signal.addEventListener('abort', abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }

@@ -79,7 +79,8 @@ function choose(planning: Planning, apply: Apply, above: Expr): Unnested {
   const { unnesting = 'auto' } = planning.options;
   const forced = unnesting === 'auto' ? undefined : attempt(unnesting);
   if (forced) return forced;
-  if (planning.estimator.stored === StoredColumns.UNKNOWN) return general();
+  if (planning.estimator.stored === StoredColumns.UNKNOWN || planning.thrifty)
+    return attempt('group-first') ?? general();
 
   const inner = nodesOf(apply.right).filter(isSubquery).length;
   if (inner > MOST_COSTED_INNER || !isWorthCosting(planning, apply)) {

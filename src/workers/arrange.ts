@@ -2,11 +2,15 @@
 import type { Arena } from '../exchange/buffer-pool.js';
 import { type ColumnArrays, type ColumnLayout, copyRows, isBoxed, type Page } from '../exchange/page.js';
 import { allocateColumn } from '../exchange/page-writer.js';
+import { loadPage } from '../exchange/spill.js';
 import type { SqlType, Value } from '../expressions/types.js';
 import { evaluateWindow, type WindowSpec } from '../expressions/windows/evaluate.js';
 import { sortOrder } from '../sorting/order.js';
 import { vectorOf } from '../storage/values.js';
 import type { NumericArray, TextHeap, Vector } from '../storage/vector.js';
+
+/** What a sort needs for its keys and its order. */
+const SORTING_BYTES_A_ROW = 24;
 
 export interface OrderKey {
   readonly position: number;
@@ -34,15 +38,17 @@ export function arrange(
   arena: Arena,
 ): Arranged {
   const rows = pages.reduce((sum, page) => sum + page.rows, 0);
-  const columns = layouts.map((layout, position) => {
-    const column = allocateColumn(layout, rows, arena);
-    let at = 0;
-    for (const page of pages) {
-      copyRows(page.vectors[position], page.rows, layout, column, at);
-      at += page.rows;
-    }
-    return column;
-  });
+  arena.charge(rows * SORTING_BYTES_A_ROW);
+  const columns = layouts.map((layout) => allocateColumn(layout, rows, arena));
+  const pageArena = arena.child();
+  let at = 0;
+  for (const page of pages) {
+    const loaded = loadPage(page, pageArena);
+    for (const [position, layout] of layouts.entries())
+      copyRows(loaded.vectors[position], page.rows, layout, columns[position], at);
+    pageArena.release();
+    at += page.rows;
+  }
   const vectors = arrangement.inputs.map(({ type, heap }, position): Vector => {
     const { values, nulls } = columns[position];
     if (!isBoxed(layouts[position].storage)) return { values: values as NumericArray, nulls, text: heap };

@@ -1,10 +1,10 @@
-import type { ColumnArrays } from '../exchange/page.js';
+import type { ColumnArrays, Page } from '../exchange/page.js';
 import { type Runtime, runtime } from './runtime.js';
 import type { PipelineWork } from './task.js';
 import type { TaskContext } from './task-context.js';
 
 export interface Pipeline {
-  open(portion: number): void;
+  open(companions?: readonly Page[]): void;
   /** Reads rows `from` to `to`: of the stored table, of `columns`, or of `columns` in the given order. */
   run(from: number, to: number, columns?: readonly ColumnArrays[], order?: Int32Array): void;
   close(): void;

@@ -1,11 +1,19 @@
 import { Piscina } from 'piscina';
 import { fromErrorRecord, QueryError } from '../errors.js';
+import { noteSharedGarbage } from '../storage/shared-garbage.js';
 import { type Envelope, seal, unseal } from './messages.js';
-import type { Reply, Report, Work } from './task.js';
+import type { Reply, Report, Task } from './task.js';
 
 const WORKER = new URL('../../dist/workers/worker.js', import.meta.url).href;
 /** Tasks take turns inside a worker, so none should wait in a queue behind a long one. */
 const TASKS_AT_ONCE = 1024;
+
+export type Order = Pick<Task, 'work' | 'cancelled' | 'allowance' | 'spill'>;
+
+/** Shared memory is freed only once every thread that has seen it has collected its garbage, so all are told. */
+interface Garbage {
+  droppedBytes: number;
+}
 
 export interface Dispatched {
   readonly report: Promise<Report>;
@@ -18,28 +26,47 @@ class Member {
   running = 0;
   private piscina: Piscina<Envelope, Envelope> | undefined;
   private released: number[] = [];
+  private failure: Error | undefined;
   private tasksMade = 0;
+  private droppedKnown = 0;
+
+  constructor(
+    private readonly mostFreeBytes: number,
+    private readonly garbage: Garbage,
+  ) {}
+
+  get hasReleased(): boolean {
+    return this.released.length > 0;
+  }
 
   start(): Piscina<Envelope, Envelope> {
     if (!this.piscina) {
+      this.failure = undefined;
       this.piscina = new Piscina({
         filename: WORKER,
         minThreads: 1,
         maxThreads: 1,
         concurrentTasksPerWorker: TASKS_AT_ONCE,
         recordTiming: false,
+        workerData: { mostFreeBytes: this.mostFreeBytes },
         // The host's flags, such as --input-type or a test runner's loaders, are not meant for this file.
         execArgv: [],
       });
-      // A thread that dies is replaced, and its tasks are rejected, which is where the failure is reported.
-      this.piscina.on('error', () => {});
+      // A thread that dies under a task fails that task, and is replaced. This is for one that cannot even start.
+      this.piscina.on('error', (error: Error) => {
+        this.failure = error;
+        void this.close();
+        this.piscina = undefined;
+      });
     }
     return this.piscina;
   }
 
-  dispatch(work: Work, cancelled: Int32Array): Dispatched {
+  dispatch(order: Order): Dispatched {
     const id = this.tasksMade++;
-    const envelope = seal({ id, work, cancelled, release: this.released.splice(0) });
+    const droppedBytes = this.garbage.droppedBytes - this.droppedKnown;
+    this.droppedKnown += droppedBytes;
+    const envelope = seal({ ...order, id, droppedBytes, release: this.released.splice(0) });
     return { report: this.send(envelope), release: () => this.released.push(id) };
   }
 
@@ -49,11 +76,13 @@ class Member {
     try {
       reply = unseal<Reply>(await this.start().run(envelope));
     } catch (cause) {
-      throw workerLost(cause as Error);
+      throw workerLost(this.failure ?? (cause as Error));
     } finally {
       this.running--;
     }
     if ('error' in reply) throw fromErrorRecord(reply.error);
+    this.garbage.droppedBytes += reply.droppedBytes;
+    noteSharedGarbage(reply.droppedBytes);
     return reply;
   }
 
@@ -72,12 +101,21 @@ function workerLost(cause: Error & { code?: string }): QueryError {
 export class WorkerPool {
   private readonly members: readonly Member[];
 
-  constructor(readonly size: number) {
-    this.members = Array.from({ length: size }, () => new Member());
+  constructor(
+    readonly size: number,
+    mostFreeBytes: number,
+    garbage: Garbage,
+  ) {
+    this.members = Array.from({ length: size }, () => new Member(mostFreeBytes, garbage));
   }
 
   start(count: number): void {
     for (const member of this.members.slice(0, count)) member.start();
+  }
+
+  /** Sends each worker that has pages to give back a task with no work. */
+  reclaim(): void {
+    for (const member of this.members) if (member.hasReleased) member.dispatch({}).report.catch(() => {});
   }
 
   leastBusy(): number {
@@ -85,8 +123,8 @@ export class WorkerPool {
     return loads.indexOf(Math.min(...loads));
   }
 
-  dispatch(worker: number, work: Work, cancelled: Int32Array): Dispatched {
-    return this.members[worker % this.size].dispatch(work, cancelled);
+  dispatch(worker: number, order: Order): Dispatched {
+    return this.members[worker % this.size].dispatch(order);
   }
 
   async close(): Promise<void> {

@@ -7,7 +7,7 @@ export interface KeyOrder {
   readonly nullsFirst: boolean;
 }
 
-export function keyComparator({ type, descending, nullsFirst }: KeyOrder): (a: Value, b: Value) => number {
+function keyComparator({ type, descending, nullsFirst }: KeyOrder): (a: Value, b: Value) => number {
   const compare = comparatorFor(type);
   return (a, b) => {
     if (a === null || b === null) return (Number(a === null) - Number(b === null)) * (nullsFirst ? -1 : 1);
@@ -15,9 +15,21 @@ export function keyComparator({ type, descending, nullsFirst }: KeyOrder): (a: V
   };
 }
 
-/** For a range exchange: how many of the ordered splitters come before a value. */
-export function rangeFinder(order: KeyOrder, splitters: readonly Value[]): (value: Value) => number {
-  const compare = keyComparator(order);
+export function rowComparator(orders: readonly KeyOrder[]): (a: readonly Value[], b: readonly Value[]) => number {
+  const comparators = orders.map(keyComparator);
+  return (a, b) => {
+    let order = 0;
+    for (let key = 0; key < comparators.length && order === 0; key++) order = comparators[key](a[key], b[key]);
+    return order;
+  };
+}
+
+/** For a range exchange: how many of the ordered splitters come before a row. */
+export function rangeFinder(
+  orders: readonly KeyOrder[],
+  splitters: readonly Value[][],
+): (value: readonly Value[]) => number {
+  const compare = rowComparator(orders);
   return (value) => {
     let low = 0;
     let high = splitters.length;

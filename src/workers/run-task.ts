@@ -1,39 +1,59 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { workerData } from 'piscina';
 import { toErrorRecord } from '../errors.js';
-import { Arena, BufferPool } from '../exchange/buffer-pool.js';
+import { Allowance, Arena, BufferPool } from '../exchange/buffer-pool.js';
 import { fillPart } from '../exchange/join-index.js';
 import { mergeKeySets } from '../exchange/own-index.js';
 import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '../exchange/page.js';
+import { loadPage } from '../exchange/spill.js';
+import { noteSharedGarbage } from '../storage/shared-garbage.js';
 import { arrange } from './arrange.js';
 import { instantiate, type Pipeline } from './compile.js';
-import type { PipelineWork, Reply, Task } from './task.js';
+import type { Piece, PipelineWork, Reply, Task, Work } from './task.js';
 import { TaskContext } from './task-context.js';
 
 /** A task gives way this often, so that concurrent queries share the worker. */
 const TIME_SLICE_MS = 10;
-const MOST_FREE_BYTES = 128 * 2 ** 20;
 
-const pool = new BufferPool(MOST_FREE_BYTES);
+let droppedHere = 0;
+const pool = new BufferPool(workerData?.mostFreeBytes ?? 0, (bytes) => {
+  droppedHere += bytes;
+});
 const held = new Map<number, Arena>();
 
-export async function runTask({ id, release, work, cancelled }: Task): Promise<Reply> {
+export async function runTask({ id, release, work, cancelled, spill, ...memory }: Task): Promise<Reply> {
   for (const released of release) {
     held.get(released)?.release();
     held.delete(released);
   }
+  noteSharedGarbage(memory.droppedBytes ?? 0);
   const clock = new Clock();
-  const isResult = work?.kind === 'pipeline' && work.isResult;
-  const lane = work?.kind === 'pipeline' ? work.lane : 0;
-  const task = new TaskContext(lane, new Arena(pool), new Arena(isResult ? undefined : pool), cancelled);
+  const { isResult = false, lane = 0 } = work?.kind === 'pipeline' ? work : {};
+  const allowance = new Allowance(memory.allowance ?? Infinity);
+  const spilledBefore = spill?.end ?? 0;
+  const task = new TaskContext(
+    lane,
+    new Arena(pool, allowance),
+    isResult ? new Arena() : new Arena(pool, allowance),
+    cancelled,
+    spill,
+  );
   try {
-    let outputs: unknown[] = [];
-    if (work?.kind === 'pipeline') outputs = await runPipeline(work, task, clock);
-    if (work?.kind === 'index')
-      outputs = work.parts.map(({ part, pages, start }) => fillPart(work.index, part, pages, start));
-    if (work?.kind === 'merge') outputs = [mergeKeySets(work.index, work.bitmaps)];
-    if (!isResult && task.output.bytes > 0) held.set(id, task.output);
+    const outputs = work ? await perform(work, task, clock) : [];
+    const heldBytes = isResult ? 0 : task.output.bytes;
+    if (heldBytes > 0) held.set(id, task.output);
     const { startedAt, busyMs } = clock;
-    return { outputs, startedAt, busyMs, scratchBytes: task.working.peakBytes, heldBytes: task.output.bytes };
+    const droppedBytes = droppedHere;
+    droppedHere = 0;
+    return {
+      outputs,
+      startedAt,
+      busyMs,
+      peakBytes: allowance.peak,
+      heldBytes,
+      spilledBytes: (spill?.end ?? 0) - spilledBefore,
+      droppedBytes,
+    };
   } catch (error) {
     task.output.release();
     return { error: toErrorRecord(error) };
@@ -42,22 +62,38 @@ export async function runTask({ id, release, work, cancelled }: Task): Promise<R
   }
 }
 
+function perform(work: Work, task: TaskContext, clock: Clock): unknown[] | Promise<unknown[]> {
+  switch (work.kind) {
+    case 'pipeline':
+      return runPipeline(work, task, clock);
+    case 'index':
+      return work.parts.map(({ part, pages, start }) => fillPart(work.index, part, pages, start));
+    case 'merge':
+      return [mergeKeySets(work.index, work.bitmaps)];
+  }
+}
+
 async function runPipeline(work: PipelineWork, task: TaskContext, clock: Clock): Promise<unknown[]> {
   const pipeline = instantiate(work, task);
-  for (const [portion, pieces] of work.portions.entries()) {
-    pipeline.open(portion);
-    const arena = task.working.child();
-    for (const { from, to, columns, order } of inputsOf(work, pieces, arena)) {
-      for (let at = from; at < to && !task.satisfied; ) {
-        at = readSlice(pipeline, task, clock, work.morselRows, { from: at, to, columns, order });
-        if (clock.isSliceOver()) await clock.giveWay();
+  const arena = task.working.child();
+  try {
+    for (const { pieces, companions } of work.portions) {
+      pipeline.open(companions?.map((page) => loadPage(page, arena)));
+      arena.release();
+      for (const { from, to, columns, order } of inputsOf(work, pieces, arena)) {
+        for (let at = from; at < to && !task.satisfied; ) {
+          at = readSlice(pipeline, task, clock, work.morselRows, { from: at, to, columns, order });
+          if (clock.isSliceOver()) await clock.giveWay();
+        }
+        arena.release();
+        if (task.satisfied) break;
       }
-      if (task.satisfied) break;
+      pipeline.close();
     }
-    pipeline.close();
+    return pipeline.finish();
+  } finally {
     arena.release();
   }
-  return pipeline.finish();
 }
 
 interface Input {
@@ -67,7 +103,7 @@ interface Input {
   readonly order?: Int32Array;
 }
 
-function* inputsOf(work: PipelineWork, pieces: PipelineWork['portions'][number], arena: Arena): Generator<Input> {
+function* inputsOf(work: PipelineWork, pieces: readonly Piece[], arena: Arena): Generator<Input> {
   const { arrangement, layouts } = work;
   if (arrangement) {
     if (pieces.length === 0) return;
@@ -75,7 +111,7 @@ function* inputsOf(work: PipelineWork, pieces: PipelineWork['portions'][number],
     yield { from: 0, to: order.length, columns, order };
     return;
   }
-  for (const piece of pieces) yield 'from' in piece ? piece : pageInput(piece, layouts);
+  for (const piece of pieces) yield 'from' in piece ? piece : pageInput(loadPage(piece, arena), layouts);
 }
 
 function pageInput({ rows, vectors }: Page, layouts: readonly ColumnLayout[]): Input {

@@ -7,6 +7,7 @@ import { accumulatorFactory } from '../expressions/aggregates/accumulator.js';
 import { yearOf } from '../expressions/calendar.js';
 import { implement, implementSetReturning } from '../expressions/implement.js';
 import { compareFloat, compareText } from '../expressions/order.js';
+import { MorselFilter } from '../kernels/morsel-filter.js';
 import { readWide } from '../storage/vector.js';
 import { Carries } from './carries.js';
 import { hashNumber, hashString, mix } from './hashing.js';
@@ -35,6 +36,7 @@ export const runtime = {
   indexWritten,
   LikeMatcher,
   mix,
+  MorselFilter,
   PageWriter,
   rangeFinder,
   readWide,

@@ -1,6 +1,10 @@
 import { QueryError } from '../errors.js';
 import type { Arena } from '../exchange/buffer-pool.js';
+import type { SpillTarget } from '../exchange/spill.js';
 import type { ArrayType } from '../storage/vector.js';
+
+/** The share of its memory that a task that may spill fills with pages. */
+const SPILLS_FROM_SHARE = 1 / 16;
 
 /** What generated code knows as `task`. */
 export class TaskContext {
@@ -12,10 +16,16 @@ export class TaskContext {
     readonly working: Arena,
     readonly output: Arena,
     private readonly cancelled: Int32Array | undefined,
+    private readonly spill: SpillTarget | undefined,
   ) {}
 
   scratch<T>(type: ArrayType<T>, length: number): T {
     return this.working.array(type, length);
+  }
+
+  /** Where the next page goes, if not into memory. */
+  spillTarget(): SpillTarget | undefined {
+    return this.output.bytes > SPILLS_FROM_SHARE * this.output.allowance.bytes ? this.spill : undefined;
   }
 
   checkCancelled(): void {

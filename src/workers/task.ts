@@ -2,12 +2,19 @@
 import type { ErrorRecord } from '../errors.js';
 import type { JoinIndex } from '../exchange/join-index.js';
 import type { ColumnLayout, Page } from '../exchange/page.js';
+import type { SpillTarget } from '../exchange/spill.js';
 import type { Arrangement } from './arrange.js';
 
 export type Work = PipelineWork | IndexWork | MergeWork;
 
 /** A range of a stored table's rows, or a page. */
 export type Piece = { readonly from: number; readonly to: number } | Page;
+
+export interface Portion {
+  readonly pieces: readonly Piece[];
+  /** For a partitioned join, the other side's pages of the same partition. */
+  readonly companions?: readonly Page[];
+}
 
 export interface PipelineWork {
   readonly kind: 'pipeline';
@@ -19,7 +26,7 @@ export interface PipelineWork {
   /** How many rows to read between two looks at the clock and the cancel flag. */
   readonly morselRows: number;
   /** Each portion is opened, read and closed before the next. */
-  readonly portions: readonly (readonly Piece[])[];
+  readonly portions: readonly Portion[];
   readonly layouts: readonly ColumnLayout[];
   readonly arrangement?: Arrangement;
   /** The pages written are the query's result, so they must not return to the pool. */
@@ -44,6 +51,12 @@ export interface Task {
   readonly id: number;
   readonly release: readonly number[];
   readonly work?: Work;
+  /** The most bytes that it may use. */
+  readonly allowance?: number;
+  /** Where pages go that it cannot keep. */
+  readonly spill?: SpillTarget;
+  /** Shared memory that other threads have let go of since the last task. */
+  readonly droppedBytes?: number;
   /** Nonzero once the query is cancelled. Only the coordinator writes it. */
   readonly cancelled?: Int32Array;
 }
@@ -53,8 +66,10 @@ export interface Report {
   /** Milliseconds since 1970. */
   readonly startedAt: number;
   readonly busyMs: number;
-  readonly scratchBytes: number;
+  readonly peakBytes: number;
   readonly heldBytes: number;
+  readonly spilledBytes: number;
+  readonly droppedBytes: number;
 }
 
 export type Reply = Report | { readonly error: ErrorRecord };

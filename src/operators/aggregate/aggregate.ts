@@ -112,8 +112,16 @@ async function groupAcrossExchange(
   const relations: Relation[] = [];
   for (const open of producers) {
     const stream = await open();
-    const capacity = Math.min(PARTIAL_PAGES * scheduler.machine.tuning.pageRows, stream.maxRows + 1);
-    const placement = { kind: 'anywhere', capacity, expectedRows: Math.min(expectedRows, stream.maxRows) } as const;
+    const capacity = Math.min(
+      PARTIAL_PAGES * scheduler.machine.tuning.pageRows,
+      stream.maxRows + 1,
+      Math.ceil(scheduler.rowsThatFit / 2),
+    );
+    const placement = {
+      kind: 'anywhere',
+      capacity,
+      expectedRows: Math.min(expectedRows, stream.maxRows, scheduler.rowsThatFit),
+    } as const;
     const sent = pushesDown ? execution.named(groupRows(stream, partial, placement), operator) : stream;
     relations.push(await collect(scheduler, sent, columns, { route }));
   }
@@ -127,7 +135,7 @@ async function groupAcrossExchange(
   const placement = {
     kind: 'partition',
     capacity: largestPartition(relation) + 1,
-    expectedRows: rowsOf(relation),
+    expectedRows: Math.min(rowsOf(relation), scheduler.rowsThatFit),
   } as const;
   const consumer = pushesDown ? { ...grouping, fold: merge } : grouping;
   const groups = groupRows(readRelation(relation, columns, { keyed: true }), consumer, placement);

@@ -31,7 +31,7 @@ export class ArrayState implements GroupState {
     const { program, capacity } = this;
     const array =
       type === 'object' || isBoxed(type)
-        ? program.constant(`new Array(${program.bind(capacity)}).fill(null)`)
+        ? program.constant(`task.working.boxed(${program.bind(capacity)}, null)`)
         : program.scratch(type, capacity);
     const cell = `${array}[${this.slot}]`;
     if (initial !== undefined) this.onStart(`${cell} = ${initial};`);

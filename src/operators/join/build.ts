@@ -60,8 +60,10 @@ interface Draft {
 
 export async function buildIndex(execution: Execution, side: BuildSide): Promise<Build> {
   const draft = { own: [] } as unknown as Draft;
-  const leases = await execution.scheduler.run(side.stream, (program, row) =>
-    emitSink(execution, side, draft, program, row),
+  const leases = await execution.scheduler.run(
+    side.stream,
+    (program, row) => emitSink(execution, side, draft, program, row),
+    { staysInMemory: true },
   );
   const { forms, partitions } = draft.written?.() ?? { forms: [], partitions: [] };
   const payload = forms.slice(0, -1);
@@ -125,7 +127,11 @@ function emitSink(execution: Execution, side: BuildSide, draft: Draft, program: 
     }
     const operands = [...readColumns(row, draft.columns), { code, isNull: 'false', form: generalForm(INTEGER, false) }];
     const route = { partitions: plan.parts, of: () => `(${code} >>> ${BLOCK_BITS}) & ${program.bind(plan.parts - 1)}` };
-    const { writer, written } = writeRow(program, row, operands, { tuning, maxRows: side.stream.maxRows, route });
+    const { writer, written } = writeRow(program, row, operands, {
+      pageRows: execution.scheduler.pageRows,
+      maxRows: side.stream.maxRows,
+      route,
+    });
     draft.written = written;
     // A single lane has all the rows, so it saves a stage by indexing them itself.
     if (program.lanes === 1)

@@ -38,7 +38,11 @@ async function openSides(
     return { left, partners: lookupPartners(execution, plan, split.keys, split.residual, wanted) };
   }
   const mayWait = !demand.inline && split.keys.length > 0;
-  if (mayWait && plan.method === 'partitioned') return exchangeBothSides(execution, plan, split, demand);
+  // The workers share one index, so together they have room for more than each has alone.
+  const { rowsThatFit, machine } = execution.scheduler;
+  const isTooLarge = execution.estimator.rows(plan.right) > rowsThatFit * machine.workers.size;
+  if (mayWait && (plan.method === 'partitioned' || isTooLarge))
+    return exchangeBothSides(execution, plan, split, demand);
   const reduces = mayWait && plan.method === 'reduce' && execution.allows('dynamic-filter');
   return (reduces ? reduceThenBuild : buildThenProbe)(execution, plan, split, demand);
 }

@@ -3,7 +3,7 @@ import { compile } from '../../codegen/expression.js';
 import { generalForm } from '../../codegen/form.js';
 import { keyCode } from '../../codegen/key-code.js';
 import { allOf, type Row } from '../../codegen/operand.js';
-import { PerLane, type Program } from '../../codegen/program.js';
+import type { Program } from '../../codegen/program.js';
 import { collect, partitionOfHash, readColumns, readRelation, writeRow } from '../../coordinator/exchange.js';
 import type { Execution } from '../../coordinator/execution.js';
 import { largestPartition, layoutOf, type Relation, rowsOf } from '../../coordinator/relation.js';
@@ -23,7 +23,7 @@ export async function exchangeBothSides(
   { keys, residual }: SplitCondition,
   demand: Demand,
 ): Promise<{ left: Stream; partners: Partners }> {
-  const { scheduler, estimator, recorder } = execution;
+  const { scheduler, estimator } = execution;
   const partitions = partitionsFor(execution, Math.max(estimator.rows(plan.left), estimator.rows(plan.right)));
   const coding = { nullsMatch: keys.map(({ nullsMatch }) => nullsMatch) };
   const codeOf = (program: Program, row: Row, exprs: readonly Expr[]) =>
@@ -47,7 +47,7 @@ export async function exchangeBothSides(
       ];
       const route = { partitions, of: () => partitionOfHash(program, code, partitions) };
       ({ written } = writeRow(program, row, operands, {
-        tuning: scheduler.machine.tuning,
+        pageRows: scheduler.pageRows,
         maxRows: rightInput.maxRows,
         route,
       }));
@@ -58,8 +58,11 @@ export async function exchangeBothSides(
   const leftDemand = demandOn(plan.left, demand, reads);
   const routeLeft = (program: Program, row: Row): string => {
     const { code, conditions } = codeOf(program, row, probes);
+    const own = program.constant(
+      `Math.ceil((task.lane * ${program.bind(partitions / program.lanes)})) % ${program.bind(partitions)}`,
+    );
     // A row with a NULL key has no partner anywhere, so it stays where it is.
-    return `${allOf(conditions)} ? ${partitionOfHash(program, code, partitions)} : task.lane % ${program.bind(partitions)}`;
+    return `${allOf(conditions)} ? ${partitionOfHash(program, code, partitions)} : ${own}`;
   };
   const leftInput = await execution.input(plan.left, leftDemand, plan);
   const left = await collect(scheduler, leftInput, leftDemand.columns, { route: { partitions, of: routeLeft } });
@@ -68,15 +71,10 @@ export async function exchangeBothSides(
   const shape = shapeOf({ parts: 1, purpose: 'rows' }, forms.map(layoutOf), [largestPartition(right)]);
   const cursor: Partners['cursor'] = (program) => {
     const index = program.constant(`${program.helper('allocateIndex')}(${program.bind(shape)}, task.working, false)`);
-    const ofLane = (lane: number): Relation['partitions'] => {
-      const mine = right.partitions.filter((_, partition) => partition % program.lanes === lane);
-      recorder.deliver(lane, mine.flat());
-      return mine;
-    };
-    program.at('open', `${program.helper('fillPart')}(${index}, 0, ${program.bind(new PerLane(ofLane))}[portion], 0);`);
+    program.at('open', `${program.helper('fillPart')}(${index}, 0, companions, 0);`);
     return indexCursor(program, { shape, coding, forms, index, column: (at) => `${index}.columns[${at}]` }, probes);
   };
-  const stream = readRelation(left, leftDemand.columns, { keyed: true });
+  const stream = readRelation(left, leftDemand.columns, { keyed: true, companions: right.partitions });
   return {
     left: { ...stream, weight: 1 + rowsOf(right) / Math.max(1, rowsOf(left)), leases: [...left.leases, ...leases] },
     partners: {

@@ -4,11 +4,13 @@ import { branchless } from '../../codegen/key-code.js';
 import { negated, type Row, slotAt, stored } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
 import type { Execution } from '../../coordinator/execution.js';
+import type { KernelTest } from '../../kernels/morsel-filter.js';
 import { asBound } from '../../plan/bounds.js';
 import { canFail } from '../../plan/effects.js';
 import { and, type Column, columnsIn, type Expr } from '../../plan/expr.js';
 import type { Scan } from '../../plan/nodes.js';
 import { type ChosenFilter, passesFilter } from '../dynamic-filter.js';
+import { testsOfRange, testsOfTerm } from './kernel-tests.js';
 import { type ValueRange, valueRangeOf } from './value-range.js';
 
 export interface Pass {
@@ -19,8 +21,8 @@ export interface Pass {
   readonly cost: number;
   /** The values outside of which no row passes. */
   readonly range?: ValueRange;
-  /** Every value in the range passes. */
-  readonly isRangeTest?: boolean;
+  /** The same test for the SIMD kernels, if they can run it. */
+  kernelTests?(): readonly KernelTest[] | undefined;
 }
 
 const BITMAP_COST = 2;
@@ -54,6 +56,7 @@ export function passesOf(
     test: (program, row) => `+${compileTest(program, term, row)}`,
     selectivity: estimator.selectivity(term, scan),
     cost: [...columnsIn(term).values()].some((column) => !storedOf(column).values) ? PLAIN_TEXT_COST : EXPRESSION_COST,
+    kernelTests: () => testsOfTerm(term, storedOf),
   });
   const filterPass = (filter: ChosenFilter): Pass => ({
     test: (program, row) => passesFilter(program, filter, row),
@@ -85,5 +88,5 @@ function rangePass(column: Column, range: ValueRange, selectivity: number): Pass
       range.max < statistics.max ? `(${value} <= ${program.bind(range.max)})` : 'true',
     ]);
   };
-  return { test, selectivity, cost: 1, range, isRangeTest: true };
+  return { test, selectivity, cost: 1, range, kernelTests: () => testsOfRange(range) };
 }

@@ -1,15 +1,18 @@
 /**
  * Reads a stored table with its filter. Partitions outside the filter's bounds are skipped. In the others each
  * selective test runs as a branch-free pass over a morsel, since a mispredicted branch costs more than a test.
+ * The SIMD kernels take the first passes where they can.
  */
 import { extendRow, type Row } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
 import type { Execution } from '../../coordinator/execution.js';
 import { MORSEL_ROWS } from '../../coordinator/scheduler.js';
 import { type Demand, type Stream, streamOf } from '../../coordinator/stream.js';
+import type { KernelTest } from '../../kernels/morsel-filter.js';
 import { type Column, conjuncts, type Expr, TRUE } from '../../plan/expr.js';
 import type { Scan } from '../../plan/nodes.js';
 import { chooseFilters } from '../dynamic-filter.js';
+import { splitPasses } from './kernel-passes.js';
 import { type Pass, passesOf } from './passes.js';
 import { storedSlot } from './stored-row.js';
 import { rowRangesWithin } from './value-range.js';
@@ -28,7 +31,9 @@ export function openScan(execution: Execution, scan: Scan, demand: Demand, predi
     passes.flatMap(({ range }) => range ?? []),
   );
   const rows = ranges.reduce((sum, { from, to }) => sum + to - from, 0);
-  const selective = passes.findLastIndex(({ selectivity }) => selectivity <= PREDICTABLE) + 1;
+  const isLarge = rows >= execution.scheduler.machine.tuning.rowsPerWorker;
+  const { tests, scalar } = isLarge ? splitPasses(passes) : { tests: [], scalar: passes };
+  const selective = scalar.findLastIndex(({ selectivity }) => selectivity <= PREDICTABLE) + 1;
 
   const emit: Stream['emit'] = (program, outer, consume) => {
     const rowAt = (index: string): Row =>
@@ -37,12 +42,12 @@ export function openScan(execution: Execution, scan: Scan, demand: Demand, predi
         scan.columns,
         scan.columns.map((column) => storedSlot(program, stored.of(scan, column), column.type, index)),
       );
-    const selection = passes
+    const selection = scalar
       .slice(0, selective)
-      .reduce<Selection | undefined>((given, pass) => narrow(program, given, pass, rowAt), undefined);
+      .reduce((given, pass) => narrow(program, given, pass, rowAt), selectByKernels(program, tests));
     eachRow(program, selection, (index) => {
       const row = rowAt(index);
-      for (const pass of passes.slice(selective)) program.line(`if (!(${pass.test(program, row)})) continue;`);
+      for (const pass of scalar.slice(selective)) program.line(`if (!(${pass.test(program, row)})) continue;`);
       consume(row);
     });
   };
@@ -72,6 +77,12 @@ function eachRow(program: Program, selection: Selection | undefined, body: (inde
     program.block(`for (let ${i} = 0; ${i} < ${selection.count}; ${i}++)`, () =>
       body(program.let(`${selection.rows}[${i}]`)),
     );
+}
+
+function selectByKernels(program: Program, tests: readonly KernelTest[]): Selection | undefined {
+  if (tests.length === 0) return undefined;
+  const filter = program.constant(`new ${program.helper('MorselFilter')}(${program.bind(tests)})`);
+  return { rows: program.constant(`${filter}.rows`), count: program.let(`${filter}.select(from, to)`) };
 }
 
 function narrow(program: Program, given: Selection | undefined, pass: Pass, rowAt: (index: string) => Row): Selection {

@@ -1,0 +1,29 @@
+/** A query starts the fast way. Some errors only mean that it has to start again in another. */
+import type { QueryError } from '../errors.js';
+import type { Plan } from '../plan/nodes.js';
+import { nodesOf } from '../plan/traverse.js';
+import { THRIFT_LEVELS } from './thrift.js';
+
+export interface Attempt {
+  readonly careful: boolean;
+  readonly thrift: number;
+  readonly workersLost: number;
+}
+
+export const FIRST_ATTEMPT: Attempt = { careful: false, thrift: 0, workersLost: 0 };
+
+const MOST_WORKERS_LOST = 2;
+
+/** Undefined when the error is the query's answer. */
+export function nextAttempt(attempt: Attempt, { code }: QueryError, plan: Plan): Attempt | undefined {
+  if (code === '58000')
+    return attempt.workersLost < MOST_WORKERS_LOST ? { ...attempt, workersLost: attempt.workersLost + 1 } : undefined;
+  if (code === '53200') {
+    const thrift = THRIFT_LEVELS.find((level) => level > attempt.thrift);
+    return thrift ? { ...attempt, thrift } : undefined;
+  }
+  // The usual plan may evaluate an expression for rows that never reach it, which a careful plan does not.
+  const isInData = code.startsWith('21') || code.startsWith('22');
+  const mayBeUnreached = isInData && nodesOf(plan).some(({ kind }) => kind === 'apply' || kind === 'join');
+  return mayBeUnreached && !attempt.careful ? { ...attempt, careful: true } : undefined;
+}

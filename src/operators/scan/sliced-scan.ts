@@ -1,0 +1,40 @@
+/** Reads a table that does not fit in memory: one slice at a time, into pages that can spill. */
+import { generalForm } from '../../codegen/form.js';
+import { type Operand, type Row, widened } from '../../codegen/operand.js';
+import type { Program } from '../../codegen/program.js';
+import { collect, readColumns, readRelation } from '../../coordinator/exchange.js';
+import type { Execution } from '../../coordinator/execution.js';
+import { concatenate, type Relation } from '../../coordinator/relation.js';
+import type { Demand, Stream } from '../../coordinator/stream.js';
+import type { Expr } from '../../plan/expr.js';
+import type { Scan } from '../../plan/nodes.js';
+import { openScan } from './scan.js';
+
+export async function openTable(execution: Execution, scan: Scan, demand: Demand, predicate?: Expr): Promise<Stream> {
+  const { loader, scheduler } = execution;
+  const slices = loader.slicesOf(scan);
+  if (!slices) return openScan(execution, scan, demand, predicate);
+  const select = (row: Row, program: Program): Operand[] =>
+    readColumns(row, demand.columns).map((operand) => detached(program, operand));
+  const relations: Relation[] = [];
+  for (const table of slices) {
+    const slice = { ...scan, table };
+    const read = (): Promise<Relation> =>
+      collect(scheduler, execution.named(openScan(execution, slice, demand, predicate), scan), select);
+    relations.push(await loader.withSlice(slice, read));
+  }
+  return readRelation(
+    concatenate(
+      relations,
+      demand.columns.map(({ type }) => type),
+    ),
+    demand.columns,
+  );
+}
+
+/** Text must not stay an entry of the slice's heap, which is about to go. */
+function detached(program: Program, operand: Operand): Operand {
+  if (operand.form.kind !== 'entry') return operand;
+  const form = generalForm(operand.form.type, operand.form.nullable);
+  return { ...operand, code: widened(program, operand, form), form };
+}
