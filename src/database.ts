@@ -4,76 +4,91 @@ import { QueryRun } from './coordinator/query-run.js';
 import { asQueryError, QueryError } from './errors.js';
 import { explanationText } from './explain/text.js';
 import { typeName } from './expressions/types.js';
+import type { DialectName } from './flatten/index.js';
 import { toRecordBatch } from './formats/arrow-out.js';
-import { type RegisterOptions, type Source, Sources } from './formats/sources.js';
+import { type RegisterOptions, Sources } from './formats/sources.js';
 import {
   checkQuery,
-  type DatabaseOptions,
   type ExplainOptions,
+  type DatabaseOptions as LocalOptions,
   type QueryOptions,
   type Settings,
   settingsOf,
 } from './options.js';
+import type { Query } from './plan/nodes.js';
 import { Result, type ResultColumn } from './result.js';
+import { RunningQueries } from './running-queries.js';
+import type { SparkOptions } from './spark/address.js';
+import type { SparkBackend, SparkRun } from './spark/backend.js';
 import { fieldsOf } from './sql/session.js';
-import { bindSql, runSql } from './sql/statements.js';
+import { bindSql, runUpToQuery } from './sql/statements.js';
 import { Catalog } from './storage/catalog.js';
+
+export interface DatabaseOptions extends LocalOptions {
+  /** Runs the queries on a Spark cluster, such as `'sc://host:15002'`. */
+  readonly spark?: string | SparkOptions;
+}
+
+export interface FlattenOptions {
+  /** Default: `'postgres'`. */
+  readonly dialect?: DialectName;
+  /** The values of `$1`, `$2` and so on, which are written into the SQL as literals. */
+  readonly params?: readonly unknown[];
+}
 
 export interface TableDescription {
   readonly name: string;
   readonly columns: readonly ResultColumn[];
 }
 
+type Run = QueryRun | SparkRun;
+
 export class Database {
   readonly #catalog = new Catalog();
-  readonly #registered = new Map<string, Source>();
-  readonly #running = new Set<AbortController>();
+  readonly #running = new RunningQueries();
   readonly #sources: Sources;
-  readonly #machine: Machine;
-  #isClosed = false;
+  readonly #backend: Machine | SparkBackend;
 
-  private constructor(settings: Settings) {
+  private constructor(settings: Settings, spark: SparkBackend | undefined) {
     this.#sources = new Sources({ threads: settings.workers });
-    this.#machine = new Machine(settings, this.#sources);
+    this.#backend = spark ?? new Machine(settings, this.#sources);
   }
 
   static async open(options: DatabaseOptions = {}): Promise<Database> {
-    return new Database(settingsOf(options));
+    const settings = settingsOf(options);
+    if (options.spark === undefined) return new Database(settings, undefined);
+    const { SparkBackend } = await import('./spark/backend.js');
+    return new Database(settings, await SparkBackend.open(options.spark));
   }
 
   /** Makes a path, a glob, an Arrow table or an array of objects a table. It replaces any table of that name. */
-  async register(
+  register(
     name: string,
     source: string | ArrowTable | readonly object[],
     options: RegisterOptions = {},
   ): Promise<void> {
-    this.#requireOpen();
-    if (typeof name !== 'string' || name === '') throw new QueryError('42602', 'a table needs a name');
-    const opened = await this.#sources.open(source, options).catch((error) => Promise.reject(asQueryError(error)));
-    this.#registered.get(name)?.release();
-    this.#registered.set(name, opened);
-    this.#catalog.register(name, opened);
+    return this.#whileOpen(async () => {
+      if (typeof name !== 'string' || name === '') throw new QueryError('42602', 'a table needs a name');
+      const remote = this.#backend instanceof Machine ? undefined : await this.#backend.source(source, options);
+      this.#catalog.register(name, remote ?? (await this.#sources.open(source, options)));
+    });
   }
 
   /** The tables and views. */
-  async tables(): Promise<TableDescription[]> {
-    this.#requireOpen();
+  tables(): Promise<TableDescription[]> {
     const describe = async (name: string): Promise<TableDescription> => {
       const fields = await this.#catalog.fields(name);
       return { name, columns: fields.map((field) => ({ name: field.name, type: typeName(field.type) })) };
     };
-    return Promise.all(this.#catalog.names().map(describe));
+    return this.#whileOpen(() => Promise.all(this.#catalog.names().map(describe)));
   }
 
   /** Runs one or more statements, and gives the result of the last. */
   query(sql: string, params: readonly unknown[] = [], options: QueryOptions = {}): Promise<Result> {
-    return this.#withRun(params, options, async (run) => {
-      const { fields, batches } = await runSql(sql, params, this.#catalog, (query) => run.all(query));
-      return new Result(fields, batches, run.metrics());
-    });
+    return this.#withRun(params, options, async (run) => resultOf(await this.#runUpToQuery(sql, params, run), run));
   }
 
-  /** Gives the result in batches, as the caller asks for them. Leaving the loop stops the query. */
+  /** As `query`, but gives the result in batches, as the caller asks for them. Leaving the loop stops the query. */
   async *stream(
     sql: string,
     params: readonly unknown[] = [],
@@ -81,7 +96,8 @@ export class Database {
   ): AsyncGenerator<RecordBatch, void> {
     const { run, end } = this.#begin(params, options);
     try {
-      const query = await bindSql(sql, params, this.#catalog);
+      const query = await this.#runUpToQuery(sql, params, run);
+      if (!query) return;
       for await (const batch of run.batches(query, true)) {
         run.checkSignal();
         yield toRecordBatch(fieldsOf(query), batch);
@@ -94,63 +110,82 @@ export class Database {
   }
 
   explain(sql: string, params: readonly unknown[] = [], options: ExplainOptions = {}): Promise<string> {
-    return this.#withRun(params, options, async (run) => {
-      const { analyze = false, format = 'text' } = options;
+    return this.#withRun(params, options, async (run, signal) => {
       const query = await bindSql(sql, params, this.#catalog);
-      await (analyze ? run.all(query) : run.prepare(query));
-      const metrics = run.metrics();
-      const explanation = { ...run.explanation(analyze), metrics: analyze ? metrics : undefined };
-      if (format !== 'html')
-        return format === 'json' ? JSON.stringify(explanation, null, 2) : explanationText(explanation);
-      const { renderHtml } = await import('./explain/html.js');
-      return renderHtml({
-        sql,
-        variants: [{ label: analyze ? 'Measured' : 'Planned', plan: explanation.plan, metrics }],
-      });
+      if (run instanceof QueryRun) return explainRun(run, query, sql, options);
+      if (options.analyze || (options.format ?? 'text') !== 'text') {
+        throw new QueryError('0A000', 'on Spark, explain gives only the text of the plan, without analyze');
+      }
+      return (this.#backend as SparkBackend).explain(query, signal);
+    });
+  }
+
+  /** The same query without correlated subqueries, as SQL for another database. */
+  flatten(sql: string, { dialect = 'postgres', params = [] }: FlattenOptions = {}): Promise<string> {
+    return this.#whileOpen(async () => {
+      checkQuery(params, {});
+      const { flattenQuery } = await import('./flatten/index.js');
+      return flattenQuery(await bindSql(sql, params, this.#catalog), dialect);
     });
   }
 
   /** Cancels the queries that still run, and stops the workers. */
   async close(): Promise<void> {
-    this.#isClosed = true;
-    for (const controller of this.#running) controller.abort(new QueryError('57P01', 'the database was closed'));
-    await Promise.all([this.#machine.close(), this.#sources.close()]);
+    this.#running.close();
+    await Promise.all([this.#backend.close(), this.#sources.close()]);
   }
 
-  #requireOpen(): void {
-    if (this.#isClosed) throw new QueryError('08003', 'the database is closed');
+  #runUpToQuery(sql: string, params: readonly unknown[], run: Run): Promise<Query | undefined> {
+    return runUpToQuery(sql, { params, catalog: this.#catalog, run: (query) => run.all(query) });
   }
 
-  #begin(params: readonly unknown[], options: ExplainOptions): { run: QueryRun; end(): void } {
-    this.#requireOpen();
-    checkQuery(params, options);
-    const { signal } = options;
-    const controller = new AbortController();
-    const abort = (): void => controller.abort(signal?.reason);
-    if (signal?.aborted) throw new QueryError('57014', 'query was cancelled', { cause: signal.reason });
-    signal?.addEventListener('abort', abort);
-    this.#running.add(controller);
-    const run = new QueryRun(this.#machine, options, controller.signal);
-    const end = (): void => {
-      run.end();
-      signal?.removeEventListener('abort', abort);
-      this.#running.delete(controller);
-    };
-    return { run, end };
-  }
-
-  async #withRun<T>(
-    params: readonly unknown[],
-    options: ExplainOptions,
-    use: (run: QueryRun) => Promise<T>,
-  ): Promise<T> {
-    const { run, end } = this.#begin(params, options);
+  async #whileOpen<T>(work: () => Promise<T>): Promise<T> {
+    this.#running.requireOpen();
     try {
-      return await use(run);
+      return await work();
     } catch (error) {
       throw asQueryError(error);
-    } finally {
-      end();
     }
   }
+
+  #begin(params: readonly unknown[], options: ExplainOptions): { run: Run; signal: AbortSignal; end(): void } {
+    this.#running.requireOpen();
+    checkQuery(params, options);
+    const running = this.#running.begin(options.signal);
+    const { signal } = running;
+    const backend = this.#backend;
+    const run = backend instanceof Machine ? new QueryRun(backend, options, signal) : backend.begin(signal);
+    const end = (): void => {
+      run.end();
+      running.end();
+    };
+    return { run, signal, end };
+  }
+
+  #withRun<T>(
+    params: readonly unknown[],
+    options: ExplainOptions,
+    use: (run: Run, signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    return this.#whileOpen(() => {
+      const { run, signal, end } = this.#begin(params, options);
+      return use(run, signal).finally(end);
+    });
+  }
+}
+
+/** A statement that is no query has a result without columns. */
+async function resultOf(query: Query | undefined, run: Run): Promise<Result> {
+  return query ? new Result(fieldsOf(query), await run.all(query), run.metrics()) : new Result([], [], run.metrics());
+}
+
+async function explainRun(run: QueryRun, query: Query, sql: string, options: ExplainOptions): Promise<string> {
+  const { analyze = false, format = 'text' } = options;
+  await (analyze ? run.all(query) : run.prepare(query));
+  const metrics = run.metrics();
+  const explanation = { ...run.explanation(analyze), metrics: analyze ? metrics : undefined };
+  if (format === 'text') return explanationText(explanation);
+  if (format === 'json') return JSON.stringify(explanation, null, 2);
+  const { renderHtml } = await import('./explain/html.js');
+  return renderHtml({ sql, variants: [{ label: analyze ? 'Measured' : 'Planned', plan: explanation.plan, metrics }] });
 }

@@ -1,7 +1,8 @@
-export { Database, type TableDescription } from './database.js';
+export { Database, type DatabaseOptions, type FlattenOptions, type TableDescription } from './database.js';
 export { QueryError } from './errors.js';
 export type { RegisterOptions } from './formats/sources.js';
 export type { Arc, Metrics, OperatorMetrics, Span, Traffic, WorkerMetrics } from './metrics.js';
-export type { DatabaseOptions, ExplainOptions, Progress, QueryOptions } from './options.js';
+export type { ExplainOptions, Progress, QueryOptions } from './options.js';
 export type { Routing, Strategy, Technique } from './plan/techniques.js';
 export type { Result, ResultColumn, ResultValue } from './result.js';
+export type { SparkOptions } from './spark/address.js';

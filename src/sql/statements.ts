@@ -2,34 +2,28 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import type { Query } from '../plan/nodes.js';
 import type { Catalog } from '../storage/catalog.js';
-import type { Field } from '../storage/table.js';
-import type { Batch } from '../storage/vector.js';
 import { createTable, createTableAs } from './create-table.js';
 import { createView } from './create-view.js';
 import { drop } from './drop.js';
 import { fail, forUser } from './errors.js';
 import { insert } from './insert.js';
 import { parseStatements } from './parse.js';
-import { bindStatementQuery, fieldsOf, type Run, type Session } from './session.js';
+import { bindStatementQuery, type Session } from './session.js';
 import { kindOf, match } from './syntax.js';
 
-export interface SqlResult {
-  readonly fields: readonly Field[];
-  readonly batches: readonly Batch[];
-}
-
-const NO_RESULT: SqlResult = { fields: [], batches: [] };
-
-/** Runs the statements in turn, and returns the result of the last. Those before a failing one stay done. */
-export async function runSql(sql: string, params: readonly unknown[], catalog: Catalog, run: Run): Promise<SqlResult> {
+/**
+ * Runs the statements in turn; those before a failing one stay done. If the last is a query, it is not run but
+ * returned, for the caller to collect or to stream.
+ */
+export async function runUpToQuery(sql: string, session: Session): Promise<Query | undefined> {
   const statements = await parseStatements(sql);
-  let result = NO_RESULT;
+  const last = match(statements.at(-1), 'SelectStmt');
   try {
-    for (const statement of statements) result = await runStatement(statement, { params, catalog, run });
+    for (const statement of last ? statements.slice(0, -1) : statements) await runStatement(statement, session);
+    return last && (await bindStatementQuery(last, session));
   } catch (error) {
     throw forUser(error, sql);
   }
-  return result;
 }
 
 /** The plan of a single query. */
@@ -43,12 +37,9 @@ export async function bindSql(sql: string, params: readonly unknown[], catalog: 
   }
 }
 
-async function runStatement(statement: Node, session: Session): Promise<SqlResult> {
-  if ('SelectStmt' in statement) {
-    const query = await bindStatementQuery(statement.SelectStmt, session);
-    return { fields: fieldsOf(query), batches: await session.run(query) };
-  }
-  if ('InsertStmt' in statement) await insert(statement.InsertStmt, session);
+async function runStatement(statement: Node, session: Session): Promise<void> {
+  if ('SelectStmt' in statement) await session.run(await bindStatementQuery(statement.SelectStmt, session));
+  else if ('InsertStmt' in statement) await insert(statement.InsertStmt, session);
   else if ('CreateStmt' in statement) createTable(statement.CreateStmt, session);
   else if ('CreateTableAsStmt' in statement) await createTableAs(statement.CreateTableAsStmt, session);
   else if ('ViewStmt' in statement) await createView(statement.ViewStmt, session);
@@ -57,7 +48,6 @@ async function runStatement(statement: Node, session: Session): Promise<SqlResul
     const hint = 'The statements are SELECT, VALUES, CREATE TABLE, CREATE VIEW, INSERT and DROP.';
     fail('0A000', `${describe(statement)} is not supported`, undefined, hint);
   }
-  return NO_RESULT;
 }
 
 /** `AlterTableStmt` is "the ALTER TABLE statement". */
