@@ -56,9 +56,10 @@ export class MorselFilter {
     this.mask = new Int32Array(workspace.bytes.buffer, ADDRESS.mask, KERNEL_ROWS / 32);
   }
 
-  /** Lists in `rows` the rows that pass every test, of at most `KERNEL_ROWS`, and returns how many they are. */
+  /** Lists in `rows` the rows that pass every test, and returns how many they are. */
   select(from: number, to: number): number {
     let left = to - from;
+    if (left > KERNEL_ROWS) throw new Error(`a morsel of ${left} rows is too long for the kernels`);
     const words = (left + 63) >> 6;
     this.mask.fill(-1);
     if (left < KERNEL_ROWS) this.mask.fill(0, left >> 5)[left >> 5] = ~(-1 << left);
