@@ -26,7 +26,7 @@ interface Sweep {
 
 const { rows, workers, runs, options, output } = new Command('npm run bench:routing --')
   .description('Runs linear join-first queries under both routings, and draws a chart for each sweep.')
-  .option('--rows <n>', 'of the outermost table', wholeFrom(1), 500_000)
+  .option('--rows <n>', 'of the outermost table', wholeFrom(1), 200_000)
   .option('--workers <n>', 'where they do not vary', wholeFrom(1), availableParallelism())
   .option('--runs <n>', 'timed runs of each query', wholeFrom(1), 5)
   .option('--options <json>', 'more query options, such as {"disable":["group-by-pushdown"]}', json)

@@ -3,6 +3,7 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
 import { Command } from 'commander';
 import { differenceBetween } from '../dist/cli/answers.js';
@@ -84,6 +85,8 @@ async function client(): Promise<void> {
       counts['workers killed']++;
       void random.pick([...threads]).terminate();
     }
+    // A server gets each request from the event loop, too.
+    await setImmediate();
     await runOne(random.pick(workload));
     residentBytes.push(process.memoryUsage.rss());
   }

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { Command, Option } from 'commander';
 import { namesFrom, wholeFrom } from '../../src/cli/flag-values.js';
 import { STRATEGIES, TECHNIQUES } from '../../src/plan/techniques.js';
@@ -17,13 +18,14 @@ function tuningOf(text: string): Pins['tuning'] | 'default' {
   return { pageRows, rowsPerWorker };
 }
 
-const { queries, seed, round, failures, timeout, shrink, oracleOnly, tuning, ...pins } = new Command(
+const { queries, seed, round, jobs, failures, timeout, shrink, oracleOnly, tuning, ...pins } = new Command(
   'test:differential',
 )
   .description('Compares generated queries with PostgreSQL. Whatever no flag pins is chosen at random.')
   .option('--queries <n>', 'how many to run', whole, 10_000)
   .option('--seed <n>', 'the same seed and flags give the same queries', whole, Date.now() % 1_000_000)
-  .option('--round <n>', 'queries for each set of tables', whole, 200)
+  .option('--round <n>', 'queries for each set of tables', wholeFrom(1), 200)
+  .option('--jobs <n>', 'sets of tables to test at once', wholeFrom(1), Math.min(8, availableParallelism()))
   .option('--failures <n>', 'go on until this many distinct failures are found', whole, 1)
   .option('--timeout <seconds>', 'for one query', whole, 20)
   .option('--shrink <seconds>', 'for shrinking one failure', whole, 30)
@@ -57,7 +59,8 @@ function printCounts(title: string, counts: Map<string, number>, examples?: Map<
 const findings = await runCampaign({
   seed,
   queries,
-  queriesPerRound: Math.max(1, round),
+  queriesPerRound: round,
+  jobs,
   maxFailures: failures,
   timeoutMs: timeout * 1000,
   shrinkMs: shrink * 1000,

@@ -12,6 +12,8 @@ export interface Campaign {
   readonly queries: number;
   /** How many queries share their tables and their database. */
   readonly queriesPerRound: number;
+  /** How many rounds run at once, each on its own pair of databases. */
+  readonly jobs: number;
   /** It stops at this many distinct failures. */
   readonly maxFailures: number;
   /** For one query. */
@@ -84,21 +86,25 @@ interface Outcome {
 
 /** An error's message tells its cause, so a few examples of each do. Wrong rows may have any cause. */
 const EXAMPLES_OF_AN_ERROR = 2;
+/** A query that PostgreSQL plans badly is skipped rather than waited for. */
+const ORACLE_TIMEOUT_MS = 4000;
 
 class Tester {
-  readonly findings = new Findings();
   private readonly postgres: Subprocess;
   private readonly nestfold: Subprocess;
   private loaded: { tables: Trial['tables']; setup: string[] } = { tables: [], setup: [] };
 
-  constructor(private readonly campaign: Campaign) {
-    this.postgres = new Subprocess(new URL('./serve-postgres.ts', import.meta.url), campaign.timeoutMs);
+  constructor(
+    private readonly campaign: Campaign,
+    private readonly findings: Findings,
+  ) {
+    this.postgres = new Subprocess(new URL('./serve-postgres.ts', import.meta.url), ORACLE_TIMEOUT_MS);
     this.nestfold = new Subprocess(new URL('./serve-nestfold.ts', import.meta.url), campaign.timeoutMs);
   }
 
   /** Runs queries on one set of tables, and shrinks the first failure, if any. */
-  async round(seed: number): Promise<void> {
-    const { pins, queries, queriesPerRound, shrinkMs } = this.campaign;
+  async round(seed: number, numRuns: number): Promise<void> {
+    const { pins, shrinkMs } = this.campaign;
     const [setting] = fc.sample(new Rolled((dice) => generateSetting(dice, pins)), { seed, numRuns: 1 });
     let failure: Failure | undefined;
     let deadline = Number.POSITIVE_INFINITY;
@@ -114,10 +120,7 @@ class Tester {
       failure = { ...verdict, trial };
       return false;
     });
-    const { errorInstance } = await fc.check(holds, {
-      seed,
-      numRuns: Math.min(queriesPerRound, queries - this.findings.queries),
-    });
+    const { errorInstance } = await fc.check(holds, { seed, numRuns });
     if (failure) this.findings.add(failure);
     else if (errorInstance) throw errorInstance;
   }
@@ -155,17 +158,22 @@ function isInvalid(reply: Reply): boolean {
 }
 
 export async function runCampaign(campaign: Campaign): Promise<Findings> {
-  const tester = new Tester(campaign);
-  const { findings } = tester;
-  const seeds = fc.sample(fc.noBias(fc.integer()), { seed: campaign.seed, numRuns: campaign.queries });
-  try {
-    for (const seed of seeds) {
-      if (findings.queries >= campaign.queries || findings.failures.length >= campaign.maxFailures) break;
-      await tester.round(seed);
-      campaign.onRound?.(findings);
+  const { seed, queries, queriesPerRound, maxFailures } = campaign;
+  const findings = new Findings();
+  const seeds = fc.sample(fc.noBias(fc.integer()), { seed, numRuns: Math.ceil(queries / queriesPerRound) });
+  let next = 0;
+  const job = async (): Promise<void> => {
+    const tester = new Tester(campaign, findings);
+    try {
+      while (next < seeds.length && findings.failures.length < maxFailures) {
+        const round = next++;
+        await tester.round(seeds[round], Math.min(queriesPerRound, queries - round * queriesPerRound));
+        campaign.onRound?.(findings);
+      }
+    } finally {
+      tester.stop();
     }
-  } finally {
-    tester.stop();
-  }
+  };
+  await Promise.all(Array.from({ length: campaign.jobs }, job));
   return findings;
 }

@@ -32,7 +32,7 @@ export interface Pins extends PlanOptions {
 export function generateSetting(dice: Dice, pins: Pins): Setting {
   const tables = generateTables(dice);
   const isLarge = tables.some((table) => rowCount(table) > 1000);
-  const workers = dice.pick([1, 2, 2, 3, 3, 5]);
+  const workers = dice.pick([1, 1, 2, 2, 2, 2, 3, 3, 5]);
   const tiny = {
     pageRows: dice.pick(isLarge ? [100, 1000] : [1, 2, 2, 3, 16]),
     rowsPerWorker: dice.pick(isLarge ? [500] : [1, 1, 1, 4]),
