@@ -1,0 +1,137 @@
+/** What the dialects share, and helpers for their tables of rules. */
+import { type SqlType, scaleOf, typeName } from '../../expressions/types.js';
+import type { Call, Expr } from '../../plan/expr.js';
+import type { Fold, FoldRules, Rule, Rules } from '../dialect.js';
+import { arithmetic, Binding, cast, choose, comparison, infix, invoke, Sql } from '../sql.js';
+
+export const TOO_MANY_ROWS_MESSAGE = 'more than one row returned by a subquery used as an expression';
+
+/** The same entry for each of the names, which are separated by white space. */
+export function each<T>(names: string, entry: (name: string) => T): Record<string, T> {
+  return Object.fromEntries(names.split(/\s+/).map((name) => [name, entry(name)]));
+}
+
+export function named(name: string): Rule {
+  return (args) => invoke(name, ...args);
+}
+
+/** For a function whose result has another type in the dialect. */
+export function retyped(rule: Rule, nameOf: (type: SqlType) => string): Rule {
+  return (args, call) => {
+    const sql = rule(args, call);
+    return sql && cast(sql, nameOf(call.type));
+  };
+}
+
+export function numberIn(expr: Expr | undefined): number | undefined {
+  return expr?.kind === 'literal' && typeof expr.value === 'number' ? expr.value : undefined;
+}
+
+export function textIn(expr: Expr | undefined): string | undefined {
+  return expr?.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
+}
+
+export function involves({ args, type }: Call, kind: SqlType['kind']): boolean {
+  return type.kind === kind || args.some((arg) => arg.type.kind === kind);
+}
+
+export function standardTypeName(type: SqlType): string {
+  return type.kind === 'unknown' ? 'TEXT' : typeName(type);
+}
+
+export const doubleQuoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+export const singleQuoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
+export const operator: Rule = ([left, right], { name }) => arithmetic(left, name, right);
+
+export function extract(field: string, source: Sql): Sql {
+  return new Sql(`extract(${field} FROM ${source.text})`);
+}
+
+/** Scales both to whole numbers, which doubles hold exactly, so that the quotient is rounded only once. */
+export function exactQuotient(top: Sql, bottom: Sql, scale: number): [Sql, Sql] {
+  const whole = (value: Sql): Sql =>
+    cast(scale === 0 ? value : arithmetic(value, '*', `1${'0'.repeat(scale)}`), 'DOUBLE');
+  return [whole(top), whole(bottom)];
+}
+
+export function greatestScale({ args }: Call): number {
+  return Math.max(...args.map(({ type }) => scaleOf(type)));
+}
+
+/** For a dialect in which a start below 1 counts from the end. */
+export function substringFromStart(fail: (message: string) => Sql): Rule {
+  return ([text, start, count], { args }) => {
+    const isPlainStart = (numberIn(args[1]) ?? 0) >= 1;
+    const first = isPlainStart ? start : choose(comparison(start, '<', 1), 1, start);
+    if (!count) return invoke('substring', text, first);
+    if (isPlainStart && (numberIn(args[2]) ?? -1) >= 0) return invoke('substring', text, start, count);
+    const rest = arithmetic(arithmetic(count, '+', start), '-', first);
+    const negative = fail('negative substring length not allowed');
+    return invoke(
+      'substring',
+      text,
+      first,
+      choose(comparison(count, '<', 0), negative, comparison(rest, '<', 0), 0, rest),
+    );
+  };
+}
+
+/** For a dialect that gives NULL or NaN outside a function's domain. */
+export function within(isOutside: string, name: string, fail: (message: string) => Sql): Rule {
+  return ([value, ...others]) =>
+    others.length > 0
+      ? undefined
+      : choose(`${value} ${isOutside}`, fail(`the argument of ${name} is out of range`), invoke(name, value));
+}
+
+/** `date_trunc` of a timestamp, to the units on which all agree. */
+export const truncation: Rule = ([, timestamp], { args, type }) => {
+  const unit = textIn(args[0])?.toLowerCase() ?? '';
+  const isCommon = /^(second|minute|hour|day|week|month|quarter|year)$/.test(unit) && type.kind === 'timestamp';
+  return isCommon ? invoke('date_trunc', `'${unit}'`, timestamp) : undefined;
+};
+
+/** A month counts as 30 days. */
+export const intervalSpan: Rule = ([interval]) => {
+  const micros = { year: 31104e9, month: 2592e9, day: 864e8, hour: 36e8, minute: 6e7, microseconds: 1 };
+  const parts = Object.entries(micros).map(([field, n]) => `${cast(extract(field, interval), 'DECIMAL(22,0)')} * ${n}`);
+  return cast(parts.join(' + '), 'DECIMAL(22,0)');
+};
+
+export const COMMON_FUNCTIONS: Rules = {
+  ...each('abs sin cos tan atan atan2 sinh cosh tanh cbrt exp degrees radians pi power', named),
+  ...each('lower upper reverse replace repeat md5 ascii greatest least', named),
+  '+': operator,
+  '-': operator,
+  '*': operator,
+  '%': operator,
+  wide_remainder: ([left, right]) => arithmetic(left, '%', right),
+  negate: ([value]) => new Sql(`-${value}`, Binding.sum),
+  not_distinct: ([left, right]) => comparison(left, 'IS NOT DISTINCT FROM', right),
+  ...each(
+    '|| & |',
+    (name): Rule =>
+      ([left, right]) =>
+        infix(left, name, right),
+  ),
+  bit_not: ([value]) => new Sql(`~${value}`, Binding.comparison),
+  random: (args) => (args.length === 0 ? invoke('random') : undefined),
+};
+
+export const plainFold = ({ name, args, write }: Fold): Sql => write(name, args);
+
+/** The first argument is the value, which `order` holds. */
+export const orderedSet = ({ name, args, order, write }: Fold): Sql =>
+  write(name, args.slice(1), { withinGroup: order });
+
+export const COMMON_FOLDS: FoldRules = {
+  ...each('count min max sum avg bool_and bool_or bit_and bit_or bit_xor', () => plainFold),
+  ...each('row_number rank dense_rank percent_rank cume_dist ntile', () => plainFold),
+  ...each('lag lead first_value last_value nth_value', () => plainFold),
+  ...each('var_samp variance var_pop stddev_samp stddev stddev_pop covar_samp covar_pop', () => plainFold),
+  every: ({ args, write }) => write('bool_and', args),
+  // The dialects' own `any_value`, where there is one, may pick a NULL.
+  any_value: ({ args, type, write }) => write(type.kind === 'boolean' ? 'bool_and' : 'min', args),
+  string_agg: ({ args, order, write }) => write('string_agg', args, { inside: order }),
+};

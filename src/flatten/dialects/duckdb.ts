@@ -1,0 +1,148 @@
+/** DuckDB 1.4 and later. It divides integers as floats, and by zero without an error, so division is spelled out. */
+import { decimal, isInteger, MAX_PRECISION, scaleOf } from '../../expressions/types.js';
+import type { Call } from '../../plan/expr.js';
+import type { Dialect, Rule } from '../dialect.js';
+import { TOO_MANY_ROWS } from '../plain-joins.js';
+import { arithmetic, cast, choose, comparison, connect, infix, invoke, Sql } from '../sql.js';
+import {
+  COMMON_FOLDS,
+  COMMON_FUNCTIONS,
+  doubleQuoted,
+  each,
+  exactQuotient,
+  extract,
+  greatestScale,
+  intervalSpan,
+  involves,
+  named,
+  numberIn,
+  operator,
+  orderedSet,
+  plainFold,
+  retyped,
+  singleQuoted,
+  substringFromStart,
+  TOO_MANY_ROWS_MESSAGE,
+  textIn,
+  truncation,
+  standardTypeName as typeName,
+} from './common.js';
+import { casting, type NumberForms, rounding } from './rounding.js';
+
+/** Up to this precision DuckDB computes in 64 bits, and overflows instead of widening. */
+const NARROW_DIGITS = 18;
+
+const NUMBERS: NumberForms = {
+  typeName,
+  digits: (value, count) => invoke('printf', `'%.${count}g'`, value),
+  roundHalfEven: (value) => invoke('round_even', value, 0),
+  truncate: (value, places) => (places === undefined ? invoke('trunc', value) : invoke('trunc', value, places)),
+};
+
+const fail = (message: string): Sql => invoke('error', singleQuoted(message));
+const typed = (rule: Rule): Rule => retyped(rule, typeName);
+
+function divisor([top, bottom]: readonly Sql[], { args }: Call): Sql {
+  if (numberIn(args[1])) return bottom;
+  const isZero = connect('and', [comparison(bottom, '=', 0), comparison(top, 'IS NOT', 'NULL')]);
+  return choose(isZero, fail('division by zero'), bottom);
+}
+
+const divide: Rule = (args, call) => {
+  if (involves(call, 'interval')) return undefined;
+  const [top, bottom] = [args[0], divisor(args, call)];
+  if (isInteger(call.type)) return arithmetic(top, '//', bottom);
+  const [left, right] = involves(call, 'decimal') ? exactQuotient(top, bottom, greatestScale(call)) : [top, bottom];
+  return arithmetic(left, '/', right);
+};
+
+const widening: Rule = (args, call) => {
+  const { name, type } = call;
+  if (name === '*' && involves(call, 'interval')) return undefined;
+  if (name === '-' && call.args[1].type.kind === 'date') return typed(operator)(args, call);
+  const isWide = (of: Call['type']): boolean => of.kind === 'decimal' && of.precision > NARROW_DIGITS;
+  if (!isWide(type) || call.args.some((arg) => arg.kind !== 'literal' && isWide(arg.type))) return operator(args, call);
+  const wide = decimal(NARROW_DIGITS + 1, scaleOf(call.args[0].type));
+  return arithmetic(
+    cast(args[0], typeName(isWide(call.args[0].type) ? decimal(MAX_PRECISION, wide.scale) : wide)),
+    name,
+    args[1],
+  );
+};
+
+const like =
+  (keyword: string): Rule =>
+  ([text, pattern], { args }) =>
+    infix(text, keyword, textIn(args[1])?.includes('\\') === false ? pattern : `${pattern} ESCAPE '\\'`);
+
+const field =
+  (name: string): Rule =>
+  ([source], { type }) =>
+    cast(extract(name, source), typeName(type));
+
+const pad: Rule = ([text, length, fill = new Sql("' '")], { name, args }) =>
+  args.length < 3 || textIn(args[2]) ? invoke(name, text, length, fill) : undefined;
+
+export const DUCKDB: Dialect = {
+  title: 'DuckDB',
+  joins: { semi: 'SEMI JOIN', anti: 'ANTI JOIN' },
+  hasGeneralFullJoin: true,
+  hasWindowFilter: true,
+  recursion: { distinct: true, anyShape: true },
+  quoteName: doubleQuoted,
+  quoteText: singleQuoted,
+  typeName,
+  inByteOrder: (text) => text,
+  functions: {
+    ...COMMON_FUNCTIONS,
+    ...each('sqrt ln asin acos floor ceil starts_with chr left right ltrim rtrim translate make_date', named),
+    ...each('length strpos bit_length sign', (name) => typed(named(name))),
+    ...each('+ - *', () => widening),
+    ...each('% wide_remainder', (): Rule => (args, call) => arithmetic(args[0], '%', divisor(args, call))),
+    ...each('like checked_like', () => like('LIKE')),
+    ...each('ilike checked_ilike', () => like('ILIKE')),
+    ...each('lpad rpad', () => pad),
+    ...Object.fromEntries(
+      'year quarter month week day doy dow isodow isoyear hour minute'
+        .split(' ')
+        .map((name) => [`extract_${name}`, field(name)]),
+    ),
+    extract_second: typed(([source]) => arithmetic(extract('microseconds', source), '*', '0.000001')),
+    '/': divide,
+    cast: casting(NUMBERS),
+    round: rounding(NUMBERS, 'round'),
+    trunc: rounding(NUMBERS, 'trunc'),
+    log: (args) => (args.length === 1 ? invoke('log10', ...args) : undefined),
+    btrim: named('trim'),
+    octet_length: typed(named('strlen')),
+    substring: (args, call) => (call.args[1].type.kind === 'text' ? undefined : substringFromStart(fail)(args, call)),
+    split_part: (args, call) =>
+      textIn(call.args[1]) && numberIn(call.args[2]) ? invoke('split_part', ...args) : undefined,
+    ...each(
+      'concat concat_ws',
+      (name): Rule =>
+        (args, call) =>
+          call.args.every(({ type }) => type.kind === 'text' || isInteger(type)) ? invoke(name, ...args) : undefined,
+    ),
+    date_trunc: typed(truncation),
+    interval_span: intervalSpan,
+    generate_series: (args, { type, args: exprs }) => {
+      const hasStep = exprs.length === 2 || numberIn(exprs[2]) !== 0;
+      return type.kind !== 'decimal' && hasStep ? invoke('unnest', invoke('generate_series', ...args)) : undefined;
+    },
+    [TOO_MANY_ROWS]: () => fail(TOO_MANY_ROWS_MESSAGE),
+  },
+  folds: {
+    ...COMMON_FOLDS,
+    sum: (fold) => {
+      const { type, exprs } = fold;
+      if (type.kind === 'interval') return undefined;
+      return isInteger(exprs[0].type) || type.kind === 'real' ? cast(plainFold(fold), typeName(type)) : plainFold(fold);
+    },
+    avg: (fold) => (fold.type.kind === 'double' ? plainFold(fold) : undefined),
+    ntile: (fold) => cast(plainFold(fold), 'INTEGER'),
+    string_agg: (fold) => (textIn(fold.exprs[1]) === undefined ? undefined : COMMON_FOLDS.string_agg(fold)),
+    percentile_cont: (fold) =>
+      fold.type.kind === 'double' && fold.exprs[1].kind === 'literal' ? orderedSet(fold) : undefined,
+  },
+};
