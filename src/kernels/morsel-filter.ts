@@ -1,6 +1,7 @@
 /** Runs a scan's tests over a morsel with the SIMD kernels of wasm/filter.as.ts. */
 import type { NumericArray } from '../storage/vector.js';
 import { WASM_BASE64 } from './filter-code.js';
+import { outOfLine } from './out-of-line.js';
 import { ADDRESS, KERNEL_ROWS, Workspace } from './workspace.js';
 
 /** A test of stored numbers, none of which is NaN. It knows nothing of NULL, whose bytes get a test of their own. */
@@ -57,7 +58,7 @@ export class MorselFilter {
   }
 
   /** Lists in `rows` the rows that pass every test, and returns how many they are. */
-  select(from: number, to: number): number {
+  readonly select = outOfLine((from: number, to: number): number => {
     let left = to - from;
     if (left > KERNEL_ROWS) throw new Error(`a morsel of ${left} rows is too long for the kernels`);
     const words = (left + 63) >> 6;
@@ -69,7 +70,7 @@ export class MorselFilter {
     }
     this.workspace.kernels.listRows(ADDRESS.mask, words, from, ADDRESS.selection);
     return left;
-  }
+  });
 
   private apply(test: KernelTest, from: number, to: number, words: number): number {
     const { workspace } = this;

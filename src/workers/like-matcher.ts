@@ -1,4 +1,5 @@
 import { BlockSearch } from '../kernels/block-search.js';
+import { outOfLine } from '../kernels/out-of-line.js';
 import type { TextHeap } from '../storage/vector.js';
 import { LikePattern } from './like-pattern.js';
 
@@ -40,17 +41,19 @@ export class LikeMatcher {
   }
 
   private matchesOutsideBlock(search: BlockSearch, entry: number): boolean {
-    if (this.asked >= TRIAL_ENTRIES) {
-      const span = entry - this.firstAsked;
-      if (span > 0 && span <= WIDEST_STRIDE * this.asked) {
-        this.blockStart = entry + 1;
-        this.blockEntries = search.searchFrom(entry + 1);
-      }
-      this.firstAsked = entry;
-      this.asked = 0;
-    }
+    if (this.asked >= TRIAL_ENTRIES) this.decide(search, entry);
     return this.matchesSingly(entry);
   }
+
+  private readonly decide = outOfLine((search: BlockSearch, entry: number): void => {
+    const span = entry - this.firstAsked;
+    if (span > 0 && span <= WIDEST_STRIDE * this.asked) {
+      this.blockStart = entry + 1;
+      this.blockEntries = search.searchFrom(entry + 1);
+    }
+    this.firstAsked = entry;
+    this.asked = 0;
+  });
 
   private matchesSingly(entry: number): boolean {
     return this.pattern.matches(this.bytes, this.offsets[entry], this.offsets[entry + 1]);
