@@ -129,6 +129,7 @@ function inlineDouble(program: Program, expr: Call, args: readonly Operand[]): O
     if (scale > EXACT_POWER) return undefined;
     return { code: scale === 0 ? first.code : program.let(`${first.code} / ${10 ** scale}`), isNull, form };
   }
+  if (expr.name === '/' && expr.args.every(({ type }) => isExactNumber(type))) return divideExacts(program, expr, args);
   const operator = ['+', '-', '*', '/'].find((known) => known === expr.name);
   if (!operator || !second || args.some((arg) => arg.form.kind !== 'float')) return undefined;
   const code = program.let(`${first.code} ${operator} ${second.code}`);
@@ -136,4 +137,18 @@ function inlineDouble(program: Program, expr: Call, args: readonly Operand[]): O
   const suspect = anyOf([`${code} - ${code} !== 0`, operator === '*' || operator === '/' ? `${code} === 0` : 'false']);
   program.line(`if (${allOf([`(${suspect})`, negated(isNull)])}) ${tableCall(program, expr, args)};`);
   return { code, isNull, form };
+}
+
+/** The quotient of two exact doubles is correctly rounded, as that of the table's function is. */
+function divideExacts(program: Program, expr: Call, args: readonly Operand[]): Operand | undefined {
+  const shift = scaleOf(expr.args[0].type) - scaleOf(expr.args[1].type);
+  const [a, b] = args.map(({ code, form }, at) => {
+    const factor = 10 ** Math.max(0, at === 0 ? -shift : shift);
+    if (form.kind !== 'integer' || Math.max(1, magnitude(form)) * factor > SAFE.max) return undefined;
+    return factor === 1 ? code : `(${code} * ${factor})`;
+  });
+  if (!a || !b) return undefined;
+  const isNull = anyOf(args.map((arg) => arg.isNull));
+  program.line(`if (${allOf([`${args[1].code} === 0`, negated(isNull)])}) ${tableCall(program, expr, args)};`);
+  return { code: program.let(`${a} / ${b} + 0`), isNull, form: generalForm(expr.type, isNull !== 'false') };
 }

@@ -1,11 +1,11 @@
-import { implement, type Signature } from '../expressions/implement.js';
+import { implement, type Signature, USER_FUNCTIONS } from '../expressions/implement.js';
 import type { Call } from '../plan/expr.js';
 import { generalForm } from './form.js';
 import { anyOf, boxed, type Operand, presentValue, unboxed } from './operand.js';
 import type { Program } from './program.js';
 
 export function signatureOf({ name, args, type }: Call): Signature {
-  return { name, argTypes: args.map((arg) => arg.type), type };
+  return { name, argTypes: args.map((arg) => arg.type), type, definition: USER_FUNCTIONS.get(name) };
 }
 
 /** The name of the call's entry in the function table, as the worker will find it. */

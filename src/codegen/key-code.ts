@@ -1,12 +1,16 @@
 /** The 32-bit code of a join key: the key itself, packed, where the build side's ranges allow, and else its hash. */
-import { type Form, within } from './form.js';
+import { INTEGER } from '../expressions/types.js';
+import type { TextHeap } from '../storage/vector.js';
+import { type Form, generalForm, ordinalRange, within } from './form.js';
 import { hashOf, type Packing, pack, packingOf } from './keys.js';
-import { anyOf, negated, type Operand, stored } from './operand.js';
+import { anyOf, negated, type Operand, presentValue, stored, textReader } from './operand.js';
 import type { Program } from './program.js';
 
 export interface KeyCoding {
   /** With a packing, equal codes mean equal keys. */
   readonly packing?: Packing;
+  /** For each packed text key, its dictionary. */
+  readonly heaps?: readonly (TextHeap | undefined)[];
   readonly nullsMatch: readonly boolean[];
 }
 
@@ -16,20 +20,38 @@ export interface KeyCode {
   readonly conditions: readonly string[];
 }
 
-export function codingOf(forms: readonly Form[], nullsMatch: readonly boolean[]): KeyCoding {
-  // The two sides of a text key have dictionaries of their own.
-  if (forms.some(({ type }) => type.kind === 'text')) return { nullsMatch };
-  return { nullsMatch, packing: packingOf(forms, (position) => nullsMatch[position]) };
+/** Text is packed by its entry numbers only if the other side is expected to have the same dictionary. */
+export function codingOf(
+  forms: readonly Form[],
+  nullsMatch: readonly boolean[],
+  sharesDictionaries: boolean,
+): KeyCoding {
+  if (!sharesDictionaries && forms.some(({ type }) => type.kind === 'text')) return { nullsMatch };
+  const heaps = forms.map((form) => (form.kind === 'entry' ? form.heap : undefined));
+  return { nullsMatch, heaps, packing: packingOf(forms, (position) => nullsMatch[position]) };
 }
 
-export function keyCode(program: Program, { packing, nullsMatch }: KeyCoding, keys: readonly Operand[]): KeyCode {
+/** The text as an entry of the heap, or as -1 if it is not there. */
+function asEntryOf(program: Program, heap: TextHeap | undefined, key: Operand): Operand {
+  if (!heap || (key.form.kind === 'entry' && key.form.heap === heap)) return key;
+  const code = program.let(`${key.isNull} ? -1 : ${textReader(program, heap)}.find(${presentValue(program, key)})`);
+  return { ...key, code, form: generalForm(INTEGER, key.form.nullable) };
+}
+
+export function keyCode(
+  program: Program,
+  { packing, heaps, nullsMatch }: KeyCoding,
+  keys: readonly Operand[],
+): KeyCode {
   const takesNull = (position: number): boolean => (packing ? packing.parts[position].hasNull : nullsMatch[position]);
   const conditions = keys.flatMap((key, position) => (takesNull(position) ? [] : [negated(key.isNull)]));
   if (!packing) return { code: hashOf(program, keys), conditions };
 
-  const numbers = keys.map((key, position) => {
+  const numbers = keys.map((given, position) => {
+    const key = asEntryOf(program, heaps?.[position], given);
     const part = packing.parts[position];
-    if (key.form.kind === 'integer' && within(key.form, part)) return key;
+    const range = ordinalRange(key.form);
+    if (range && within(range, part)) return key;
     const excuse = part.hasNull ? key.isNull : 'false';
     conditions.push(
       anyOf([excuse, `(${stored(key)} >= ${program.bind(part.min)})`]),

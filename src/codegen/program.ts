@@ -1,4 +1,5 @@
 import type { Runtime } from '../workers/runtime.js';
+import { identityOf } from './lasting-arrays.js';
 
 /** When a statement runs: around each portion of the input, or once after the last. */
 export type Moment = 'open' | 'close' | 'finish';
@@ -6,6 +7,8 @@ export type Moment = 'open' | 'close' | 'finish';
 export type ArrayName = 'Uint8Array' | 'Int32Array' | 'Float64Array';
 
 const DEEPEST_INDENT = 24;
+/** Scratch arrays up to this length belong to the compiled code, so that V8 can embed them too. */
+const LONGEST_EMBEDDED = 4096;
 
 interface Routine {
   readonly lines: (string | (() => string))[];
@@ -25,16 +28,25 @@ export class Program {
   readonly outputs: { code: string; receive: (value: never, lane: number) => void }[] = [];
   /** The pipeline writes pages that outlast its consumer, so they are held until the query ends. */
   keepsOutput = false;
+  /** Identifies the values that the code embeds. */
+  embedded = '';
   private readonly boundObjects = new Map<unknown, string>();
   private readonly helpers = new Set<string>();
   private readonly constants = new Map<string, string>();
+  /** Declarations that last as long as the compiled code, and statements that start each task. */
+  private readonly permanent: string[] = [];
   private readonly setup: string[] = [];
+  private readonly taskNames = new Set(['task']);
   private readonly routines: string[] = [];
   private readonly moments: Record<Moment, string[]> = { open: [], close: [], finish: [] };
   private current!: Routine;
   private names = 0;
 
-  constructor(readonly lanes: number) {}
+  /** With `embeds`, numbers and stored columns become constants of the code. That pays for a long run. */
+  constructor(
+    readonly lanes: number,
+    private readonly embeds: boolean,
+  ) {}
 
   name(hint: string): string {
     return `${hint}${this.names++}`;
@@ -43,7 +55,12 @@ export class Program {
   bind(value: unknown): string {
     const known = this.boundObjects.get(value);
     if (known) return known;
-    const name = `b${this.bindings.push(value) - 1}`;
+    const position = this.bindings.push(value) - 1;
+    const name = `b${position}`;
+    const identity = this.embeds ? identityOf(value) : undefined;
+    if (identity === undefined) this.declare(name, `bindings[${position}]`);
+    else this.permanent.push(`const ${name} = bindings[${position}];`);
+    this.embedded += identity === undefined ? '' : ` ${identity}`;
     if (typeof value === 'object') this.boundObjects.set(value, name);
     return name;
   }
@@ -53,10 +70,14 @@ export class Program {
     return name;
   }
 
-  /** Evaluated once, before the first row. V8 embeds such constants in the optimized loop. */
+  /** Evaluated once for each task, before its first row. */
   constant(code: string): string {
-    const name = this.name('c');
+    return this.declare(this.name('c'), code);
+  }
+
+  private declare(name: string, code: string): string {
     this.setup.push(`const ${name} = ${code};`);
+    this.taskNames.add(name);
     return name;
   }
 
@@ -67,19 +88,25 @@ export class Program {
     return name;
   }
 
-  /** A pooled array with arbitrary contents. */
+  /** An array with arbitrary contents. */
   scratch(type: ArrayName, length: number): string {
-    return this.constant(`task.scratch(${type}, ${this.bind(length)})`);
+    if (!this.embeds || length > LONGEST_EMBEDDED) return this.constant(`task.scratch(${type}, ${this.bind(length)})`);
+    const [name, size] = [this.name('c'), this.bind(length)];
+    this.permanent.push(`const ${name} = new ${type}(${size});`);
+    return name;
   }
 
   zeroed(type: ArrayName, length: number): string {
-    return this.constant(`task.scratch(${type}, ${this.bind(length)}).fill(0)`);
+    const name = this.scratch(type, length);
+    this.setup.push(`${name}.fill(0);`);
+    return name;
   }
 
   /** A variable that routines share. */
   sharedVariable(initial: string): string {
     const name = this.name('s');
-    this.setup.push(`let ${name} = ${initial};`);
+    this.permanent.push(`let ${name};`);
+    this.setup.push(`${name} = ${initial};`);
     return name;
   }
 
@@ -171,23 +198,34 @@ export class Program {
     const indent = (line: string): string => `  ${line}`;
     const settled = lines.map((line) => (typeof line === 'string' ? line : line()));
     const text = [...entry.map(indent), ...settled, ...exit.map(indent)].join('\n');
-    this.routines.push(`const ${name} = (${parameters}) => {\n${text}\n};`);
+    this.routines.push(`const ${name} = (${parameters}) => {\n  ${this.withState(`\n${text}`)}\n};`);
     this.current = enclosing;
   }
 
-  /** The body of a function of `(runtime, task, bindings)` that returns a `Pipeline`. */
+  /** The code, after a statement that fetches what it reads of the task's state. */
+  private withState(code: string): string {
+    const names = [...new Set(code.match(/\b(?:[bc]\d+|task)\b/g))].filter((name) => this.taskNames.has(name));
+    return `const { ${names.join(', ')} } = state; ${code}`;
+  }
+
+  /** The body of a function of `(runtime, bindings)` that returns a `Pipeline`. */
   toSource(): string {
     const { open, close, finish } = this.moments;
+    const results = `return [${this.outputs.map(({ code }) => code).join(', ')}];`;
     return [
       `const { ${[...this.helpers].join(', ')} } = runtime;`,
-      ...this.bindings.map((_, position) => `const b${position} = bindings[${position}];`),
-      ...this.setup,
+      ...this.permanent,
+      'let state;',
       ...this.routines,
       'return {',
+      '  start(task, bindings) {',
+      ...[...this.setup, `state = { ${[...this.taskNames].join(', ')} };`].map((line) => `    ${line}`),
+      '  },',
       '  run,',
-      `  open(companions) { ${open.join(' ')} },`,
-      `  close() { ${close.join(' ')} },`,
-      `  finish() { ${finish.join(' ')} return [${this.outputs.map(({ code }) => code).join(', ')}]; },`,
+      `  open(companions) { ${this.withState(open.join(' '))} },`,
+      `  close() { ${this.withState(close.join(' '))} },`,
+      `  finish() { ${this.withState([...finish, results].join(' '))} },`,
+      '  end() { state = undefined; },',
       '};',
     ].join('\n');
   }

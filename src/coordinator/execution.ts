@@ -36,6 +36,8 @@ export class Execution {
   readonly kept = new Map<Plan, unknown>();
   /** The indexes that the steps of a recursion reuse, by their join. */
   readonly invariantBuilds = new Map<Plan, Build>();
+  /** How many rows of a recursion a LIMIT above wants for now. The entry goes when the recursion has no more. */
+  readonly recursionCaps = new Map<Plan, number>();
   /** The second output of each Fork and the work table of each Recursive, by id. */
   readonly diverted = new Map<number, () => Relation>();
   readonly workTables = new Map<number, Rounds>();

@@ -11,6 +11,7 @@ const WORKING_SHARE = 1 / 4;
 export class Memory {
   /** All the shared memory that has been let go of, which other threads may still have to collect. */
   droppedBytes = 0;
+  evictions = 0;
   private heldBytes = 0;
   private pinnedBytes = 0;
   private readonly pins = new Map<StoredColumn, number>();
@@ -32,7 +33,9 @@ export class Memory {
   /** Drops cached columns until that many more bytes fit. */
   makeRoom(bytes: number): void {
     const excess = this.sources.cachedBytes + this.heldBytes + bytes - this.limit;
-    if (excess > 0) this.droppedBytes += this.sources.evict(excess, new Set(this.pins.keys()));
+    const evicted = excess > 0 ? this.sources.evict(excess, new Set(this.pins.keys())) : 0;
+    this.droppedBytes += evicted;
+    if (evicted > 0) this.evictions++;
   }
 
   makeRoomForColumns(bytes: number): void {

@@ -2,7 +2,7 @@
 import { asQueryError, QueryError } from '../errors.js';
 import { type Explanation, planText } from '../explain/text.js';
 import type { Metrics } from '../metrics.js';
-import { optimize } from '../optimizer/optimize.js';
+import { optimizeOnce } from '../optimizer/plan-cache.js';
 import { Notes, Planning } from '../optimizer/planning.js';
 import { prune } from '../optimizer/prune.js';
 import type { QueryOptions } from '../options.js';
@@ -80,8 +80,8 @@ export class QueryRun {
 
   async prepare(query: Query, attempt = FIRST_ATTEMPT): Promise<Prepared> {
     this.checkSignal();
-    const outputs = query.outputs.map(({ column }) => column);
-    const bound = prune(query.plan, outputs);
+    const columns = query.outputs.map(({ column }) => column);
+    const bound = prune(query.plan, columns);
     this.planMs ||= this.elapsedMs();
     this.loader?.release();
     const loader = new ColumnLoader(this.machine.memory, this.signal);
@@ -91,8 +91,10 @@ export class QueryRun {
     const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);
     const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;
     const planning = new Planning(loader.stored, options, attempt.careful, thrift > 0);
-    const { plan, notes } = optimize(planning, bound, outputs);
-    this.notes = notes;
+    const { plan, notes, outputs } = optimizeOnce(planning, bound, columns);
+    planning.estimator.rows(plan);
+    this.notes = new Notes();
+    this.notes.adopt(notes);
     this.recorder = new Recorder(plan, this.machine.workers.size, this.startedAt);
     this.planMs += performance.now() - planningFrom;
     this.latest = { planning, plan, outputs, loader, thrift };

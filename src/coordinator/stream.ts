@@ -99,9 +99,10 @@ export function demandOn(input: Plan, demand: Demand, exprs: readonly (Expr | un
   const available = columnIdsOf(input);
   const wanted = new Map<ColumnId, Column>();
   for (const expr of [...demand.columns, ...exprs]) if (expr) columnsIn(expr, wanted);
+  // Inside an Apply, a filter may be on the columns of the outer row.
   return {
     columns: [...wanted.values()].filter(({ id }) => available.has(id)),
-    filters: demand.filters.filter(({ columns }) => columns.every(({ id }) => available.has(id))),
+    filters: demand.filters.filter(({ columns }) => demand.inline || columns.every(({ id }) => available.has(id))),
     inline: demand.inline,
   };
 }

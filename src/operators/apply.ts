@@ -6,20 +6,34 @@ import type { Program } from '../codegen/program.js';
 import { readColumns } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
 import { type Consume, type Demand, demandOn, fuse, type Stream, withWork } from '../coordinator/stream.js';
+import { isInline } from '../plan/build.js';
 import type { Column } from '../plan/expr.js';
+import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Apply } from '../plan/nodes.js';
-import { freeColumnsOf } from '../plan/properties.js';
+import { columnIdsOf, freeColumnsOf } from '../plan/properties.js';
+import { nodesOf } from '../plan/traverse.js';
 import { markOver } from './join/partners.js';
+import { setAside } from './join/set-aside.js';
+
+const MOST_ASKED_FOR = 0.5;
 
 export async function openApply(execution: Execution, plan: Apply, demand: Demand): Promise<Stream> {
   const reads = [plan.condition, plan.test];
-  const inner = demandOn(plan.right, { ...demand, filters: [], inline: true }, reads);
+  const outer = demandOn(plan.left, demand, [...reads, ...freeColumnsOf(plan.right).values()]);
+  const keys = demand.inline ? [] : selectiveKeys(execution, plan);
+  const outerRows = await execution.input(plan.left, outer, plan);
+  const { rows: left, sets } =
+    keys.length > 0
+      ? await setAside(
+          execution,
+          outerRows,
+          outer.columns,
+          keys.map((key) => [key]),
+        )
+      : { rows: outerRows, sets: [] };
+  const own = keys.map((key, at) => ({ columns: [key.left as Column], set: sets[at] }));
+  const inner = demandOn(plan.right, { ...demand, filters: demand.inline ? demand.filters : own, inline: true }, reads);
   const right = await execution.input(plan.right, inner, plan);
-  const left = await execution.input(
-    plan.left,
-    demandOn(plan.left, demand, [...reads, ...freeColumnsOf(plan.right).values()]),
-    plan,
-  );
   const joined = {
     ...left,
     maxRows: plan.type === 'inner' && left.maxRows > 0 ? left.maxRows * right.maxRows : left.maxRows,
@@ -36,6 +50,25 @@ export async function openApply(execution: Execution, plan: Apply, demand: Deman
     if (plan.mark) return consume(extendRow(row, [plan.mark], [slotOf(mark)]));
     program.when(plan.type === 'semi' ? mark.code : negated(mark.code), () => consume(row));
   });
+}
+
+/** The keys by which the outer rows ask for only a small part of something that the subquery hashes. */
+function selectiveKeys(execution: Execution, { left, right }: Apply): JoinKey[] {
+  const { estimator, options, scheduler } = execution;
+  const isForced = options.force?.includes('dynamic-filter');
+  const shareOf = (key: JoinKey): number => estimator.rows(left) * estimator.keySelectivity([key]);
+  const keys = nodesOf(right).flatMap((node) => {
+    if (node.kind !== 'join' || node.method || !isInline(node)) return [];
+    const [best] = splitCondition(node.condition, columnIdsOf(node.right))
+      .keys.filter(
+        (key) => key.left.kind === 'column' && columnIdsOf(left).has(key.left.id) && estimator.originOf(key.right),
+      )
+      .sort((a, b) => shareOf(a) - shareOf(b));
+    const pays =
+      best && shareOf(best) <= MOST_ASKED_FOR && estimator.rows(node.right) >= scheduler.machine.tuning.rowsPerWorker;
+    return pays || (best && isForced) ? [best] : [];
+  });
+  return execution.allows('dynamic-filter') ? keys : [];
 }
 
 /** The outer row with the subquery's one row, or with NULLs. */

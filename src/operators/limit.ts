@@ -1,29 +1,55 @@
 import { collect, readRelation } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
-import { slicePages } from '../coordinator/relation.js';
+import { rowsOf, slicePages } from '../coordinator/relation.js';
 import type { Demand, Stream } from '../coordinator/stream.js';
 import { limitsOf } from '../plan/limits.js';
-import type { Limit } from '../plan/nodes.js';
+import type { Limit, Plan } from '../plan/nodes.js';
 import { openSort } from './sort.js';
+
+/** How much more of a recursion is computed each time that it has not given enough. */
+const GROWTH = 4;
 
 export async function openLimit(execution: Execution, plan: Limit, demand: Demand): Promise<Stream> {
   const { count, offset } = limitsOf(plan);
   const end = offset + count;
-  const below = { ...demand, filters: [] };
-  const { input } = plan;
-  const stream =
-    input.kind === 'sort'
-      ? execution.metered(
-          execution.named(await openSort(execution, input, below, end), input),
-          input,
-          demand.columns,
-          plan,
-        )
-      : await execution.input(input, below, plan);
-  if (demand.inline) return limitInline(stream, offset, end);
+  if (demand.inline) return limitInline(await openInput(execution, plan, demand, end), offset, end);
 
-  const relation = await collect(execution.scheduler, stream, demand.columns, { limit: end });
-  return readRelation({ ...relation, partitions: [slicePages(relation.partitions[0], offset, end)] }, demand.columns);
+  const recursions = recursionsFeeding(plan.input);
+  for (let enough = Math.max(1, end); ; enough *= GROWTH) {
+    for (const recursion of recursions) execution.recursionCaps.set(recursion, enough);
+    const stream = await openInput(execution, plan, demand, end);
+    const relation = await collect(execution.scheduler, stream, demand.columns, { limit: end });
+    if (rowsOf(relation) < end && recursions.some((recursion) => execution.recursionCaps.has(recursion))) continue;
+    return readRelation({ ...relation, partitions: [slicePages(relation.partitions[0], offset, end)] }, demand.columns);
+  }
+}
+
+async function openInput(execution: Execution, plan: Limit, demand: Demand, end: number): Promise<Stream> {
+  const { input } = plan;
+  const below = { ...demand, filters: [] };
+  if (input.kind !== 'sort') return execution.input(input, below, plan);
+  const topRows = execution.named(await openSort(execution, input, below, end), input);
+  return execution.metered(topRows, input, demand.columns, plan);
+}
+
+/** The recursions, perhaps endless, whose first rounds give rows of the plan that no later round takes back. */
+function recursionsFeeding(plan: Plan): Plan[] {
+  switch (plan.kind) {
+    case 'recursive':
+      return [plan];
+    case 'filter':
+    case 'project':
+    case 'expand':
+      return recursionsFeeding(plan.input);
+    case 'join':
+    case 'apply':
+      return [
+        ...recursionsFeeding(plan.left),
+        ...(plan.type === 'inner' && plan.kind === 'join' ? recursionsFeeding(plan.right) : []),
+      ];
+    default:
+      return [];
+  }
 }
 
 function limitInline(input: Stream, offset: number, end: number): Stream {

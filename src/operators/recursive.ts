@@ -20,7 +20,10 @@ export async function openRecursive(execution: Execution, plan: Recursive): Prom
 
   const rounds = [await run(plan.seed)];
   let history = rounds[0];
+  let wanted = execution.recursionCaps.get(plan) ?? Infinity;
   for (let latest = rounds[0]; rowsOf(latest) > 0; rounds.push(latest)) {
+    wanted -= rowsOf(latest);
+    if (wanted <= 0) break;
     if (rounds.length > MOST_ITERATIONS) {
       throw new QueryError('54001', `a recursive query did not end within ${MOST_ITERATIONS} iterations`);
     }
@@ -29,6 +32,7 @@ export async function openRecursive(execution: Execution, plan: Recursive): Prom
     latest = await run(plan.step);
     if (plan.distinct) history = concatenate([{ ...history, leases: [] }, latest], types);
   }
+  if (wanted > 0) execution.recursionCaps.delete(plan);
   return readRelation(concatenate(rounds, types), plan.columns);
 }
 

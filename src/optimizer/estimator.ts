@@ -1,19 +1,25 @@
 /** How many rows a plan gives. Inside an Apply that is for each outer row. Nothing but speed depends on it. */
 import { isVolatile } from '../plan/effects.js';
-import { and, type Column, type ColumnId, columnsIn, conjuncts, type Expr, readsOnly } from '../plan/expr.js';
+import { and, type Column, type ColumnId, columnsIn, conjuncts, type Expr, isCall, readsOnly } from '../plan/expr.js';
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Apply, Expand, Join, Plan, Scan } from '../plan/nodes.js';
 import { columnIdsOf, columnsOf } from '../plan/properties.js';
 import { childrenOf, perNode } from '../plan/traverse.js';
-import type { ColumnStatistics } from '../storage/table.js';
+import type { ColumnStatistics, StoredColumn } from '../storage/table.js';
+import { weakenedTo } from './implied-terms.js';
 import { hitsInSample, SAMPLE_ROWS } from './sampling.js';
 import { type ColumnFacts, selectivityByFormula } from './selectivity.js';
 import type { StoredColumns } from './stored-columns.js';
 
+/** One mention of a table in the query. It keeps its identity while rules rebuild the scan. */
+export interface TableUse {
+  readonly rows: number;
+}
+
 /** The stored column whose values a column hands on. */
 export interface Origin {
-  readonly scan: Scan;
-  readonly column: Column;
+  readonly use: TableUse;
+  readonly stored: StoredColumn;
 }
 
 const SAMPLED_FROM_ROWS = 10_000;
@@ -42,9 +48,13 @@ export class Estimator implements ColumnFacts {
     return expr.kind === 'column' ? this.origins.get(expr.id) : undefined;
   }
 
+  useOf(scan: Scan): TableUse {
+    const known = scan.columns.map((column) => this.originOf(column)).find((origin) => origin);
+    return known?.use ?? { rows: scan.table.rowCount };
+  }
+
   statisticsOf(expr: Expr): ColumnStatistics | undefined {
-    const origin = this.originOf(expr);
-    return origin && this.stored.of(origin.scan, origin.column).statistics;
+    return this.originOf(expr)?.stored.statistics;
   }
 
   domainOf(expr: Expr): number | undefined {
@@ -60,13 +70,13 @@ export class Estimator implements ColumnFacts {
 
   /** How many combinations the expressions take. Columns of one table take no more than it has rows. */
   jointDomain(exprs: readonly Expr[]): number {
-    const byScan = new Map<Scan | undefined, number>();
+    const byTable = new Map<TableUse | undefined, number>();
     for (const expr of exprs) {
-      const scan = this.originOf(expr)?.scan;
-      byScan.set(scan, (byScan.get(scan) ?? 1) * (this.domainOf(expr) ?? Number.MAX_SAFE_INTEGER));
+      const use = this.originOf(expr)?.use;
+      byTable.set(use, (byTable.get(use) ?? 1) * (this.domainOf(expr) ?? Number.MAX_SAFE_INTEGER));
     }
-    return [...byScan].reduce(
-      (product, [scan, domain]) => product * Math.max(1, Math.min(domain, scan?.table.rowCount ?? Infinity)),
+    return [...byTable].reduce(
+      (product, [use, domain]) => product * Math.max(1, Math.min(domain, use?.rows ?? Infinity)),
       1,
     );
   }
@@ -94,26 +104,42 @@ export class Estimator implements ColumnFacts {
     return correlated * Math.min(Math.max(independent, (hits - 2) / SAMPLE_ROWS), (hits + 2) / SAMPLE_ROWS);
   }
 
-  /** One over the number of key values that the two sides draw from. */
-  keySelectivity(keys: readonly Pick<JoinKey, 'left' | 'right'>[]): number {
+  /**
+   * One over the number of key values that the two sides draw from. Keys that match NULLs join a result back to the
+   * rows that it came from, so they take no more values than `mostRows`, the rows of the larger side.
+   */
+  keySelectivity(keys: readonly Omit<JoinKey, 'term'>[], mostRows = Infinity): number {
     const domains = keys.map(({ left, right }) => Math.max(this.domainOf(left) ?? 1, this.domainOf(right) ?? 1));
     const product = domains.reduce((all, domain) => all * domain, 1);
-    const tableOf = (side: 'left' | 'right'): Scan | undefined => {
-      const [scan, another] = new Set(keys.map((key) => this.originOf(key[side])?.scan));
-      return another ? undefined : scan;
+    const tableOf = (side: 'left' | 'right'): TableUse | undefined => {
+      const use = this.originOf(keys[0][side])?.use;
+      return keys.every((key) => this.originOf(key[side])?.use === use) ? use : undefined;
     };
-    const [left, right] = [tableOf('left'), tableOf('right')];
     // Several keys between two tables are most likely one foreign key, and not independent.
-    const cap = keys.length > 1 && left && right ? Math.min(left.table.rowCount, right.table.rowCount) : Infinity;
-    return 1 / Math.max(1, ...domains, Math.min(product, cap));
+    const [left, right] = keys.length > 1 ? [tableOf('left'), tableOf('right')] : [];
+    const values = Math.max(
+      1,
+      ...domains,
+      Math.min(product, left && right ? Math.min(left.rows, right.rows) : Infinity),
+    );
+    return 1 / (keys.every(({ nullsMatch }) => nullsMatch) ? Math.min(values, Math.max(1, mostRows)) : values);
+  }
+
+  /** The share that passes a term of a join, of the rows that have passed what it implies of each table alone. */
+  joinSelectivity(term: Expr): number {
+    const share = selectivityByFormula(this, term);
+    if (!isCall(term, 'or')) return share;
+    const uses = new Set([...columnsIn(term).values()].map((column) => this.originOf(column)?.use));
+    const implied = [...uses].flatMap((use) => weakenedTo({ has: (id) => this.origins.get(id)?.use === use }, term));
+    return Math.min(1, share / Math.max(Number.EPSILON, selectivityByFormula(this, and(implied))));
   }
 
   /** The rows that a join or an Apply gives for each left row. */
   fanOut(plan: Join | Apply): number {
     const { keys, leftOnly, residual } = splitCondition(plan.condition, columnIdsOf(plan.right));
     const rightRows = this.rows(plan.right);
-    const byKeys = this.keySelectivity(keys);
-    const byRest = selectivityByFormula(this, and([...leftOnly, ...residual]));
+    const byKeys = this.keySelectivity(keys, Math.max(rightRows, this.rows(plan.left)));
+    const byRest = [...leftOnly, ...residual].reduce((share, term) => share * this.joinSelectivity(term), 1);
     const partners = rightRows * byKeys * byRest;
     const matched = Math.min(
       1,
@@ -195,12 +221,14 @@ export class Estimator implements ColumnFacts {
       for (const [at, column] of plan.columns.entries()) copy(column, plan.source.columns[at]);
     if (plan.kind === 'union') {
       for (const [at, { id }] of plan.columns.entries()) {
+        if (this.domains.has(id)) continue;
         this.domains.set(id, Math.max(...plan.branches.map(({ columns }) => this.domainOf(columns[at]) ?? 1)));
       }
     }
     if (plan.kind !== 'scan') return;
+    const use = this.useOf(plan);
     for (const column of plan.columns) {
-      this.origins.set(column.id, { scan: plan, column });
+      this.origins.set(column.id, { use, stored: this.stored.of(plan, column) });
       this.domains.set(column.id, Math.max(1, this.stored.of(plan, column).statistics.distinct));
     }
   }

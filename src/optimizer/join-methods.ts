@@ -1,8 +1,8 @@
 /** What one join costs by each method, and which is cheapest. */
-import type { Expr } from '../plan/expr.js';
 import { asFilteredScan, type JoinKey } from '../plan/join-keys.js';
 import type { JoinMethod, JoinType, Plan } from '../plan/nodes.js';
-import { COST, missRate } from './costs.js';
+import { COST, filterCost, missRate } from './costs.js';
+import type { TableUse } from './estimator.js';
 import type { Planning } from './planning.js';
 
 /** One input of a join, in as much detail as its cost needs. */
@@ -10,10 +10,12 @@ export interface Side {
   /** Inside an Apply, the rows for all outer rows together. */
   readonly rows: number;
   readonly cost: number;
-  /** The part of the cost that no dynamic filter saves. */
+  /** The table that the rows start from, if a dynamic filter can reach it. */
+  readonly source: TableUse | undefined;
+  /** The part of the cost that no such filter saves. */
   readonly floor: number;
   /** The table whose order the rows come in. */
-  readonly driver: Plan | undefined;
+  readonly order: TableUse | undefined;
   readonly isInline: boolean;
   /** Set when the side is a single relation. */
   readonly plan?: Plan;
@@ -35,6 +37,8 @@ export interface Choice {
 
 /** A search for any one partner reads about this many candidates. */
 const CANDIDATES_TO_FIRST = 4;
+/** Keys in order still miss the cache when they lie this many rows apart. */
+const ROWS_A_STRIDE = 200;
 
 export function chooseMethod(planning: Planning, left: Side, right: Side, shape: JoinShape): Choice {
   const lookup = byLookup(planning, left, right, shape);
@@ -46,93 +50,90 @@ export function chooseMethod(planning: Planning, left: Side, right: Side, shape:
   return [lookup, reduced].reduce<Choice>((best, other) => (other && other.cost < best.cost ? other : best), hashed);
 }
 
-function candidates(rightRows: number, { type, keySelectivity }: JoinShape): number {
-  const all = rightRows * keySelectivity;
+function candidates(all: number, type: JoinType): number {
   const stopsEarly = type === 'semi' || type === 'anti' || type === 'mark';
   // Half of the searches are taken to find nothing, and so to read all.
   return stopsEarly ? Math.min(all, CANDIDATES_TO_FIRST + all / 2) : all;
 }
 
-/** What the side costs when a dynamic filter passes that share of its rows. */
-function filtered({ cost, floor }: Side, share: number): number {
-  return floor + (cost - floor) * share;
+/** The share of a side's rows that pass a dynamic filter made of that many rows of the other. */
+function sharePassing(
+  planning: Planning,
+  side: Side,
+  end: 'left' | 'right',
+  otherRows: number,
+  shape: JoinShape,
+): number {
+  const { estimator } = planning;
+  if (!side.source || !planning.allows('dynamic-filter')) return 1;
+  const reaching = shape.keys.filter((key) => estimator.originOf(key[end])?.use === side.source);
+  if (reaching.length === 0) return 1;
+  if (reaching.length === shape.keys.length) return Math.min(1, otherRows * shape.keySelectivity);
+  return end === 'left' ? 1 : Math.min(1, otherRows * estimator.keySelectivity(reaching));
 }
 
-function reachesTable({ estimator }: Planning, keys: readonly Expr[]): boolean {
-  return keys.length > 0 && keys.every((key) => estimator.originOf(key));
+function filteredCost({ cost, floor, source }: Side, share: number): number {
+  return Math.min(cost, floor + (source?.rows ?? 0) * COST.filter + (cost - floor) * share);
 }
 
-function indexCost(leftRows: number, rightRows: number, shape: JoinShape, found: number): number {
-  const needsRows = shape.hasResidual || shape.type === 'inner' || shape.type === 'left' || shape.type === 'single';
-  if (!needsRows) return COST.stage + rightRows * COST.setBit + leftRows * COST.probe;
-  const miss = shape.keys.length > 0 ? COST.miss * missRate(rightRows) : 0;
-  return (
-    COST.stage + rightRows * (COST.build + miss / 2) + leftRows * (COST.probe + found * (COST.candidate + miss / 2))
-  );
+function buildCost(rows: number, { type, hasResidual }: JoinShape): number {
+  const needsRows = hasResidual || type === 'inner' || type === 'left' || type === 'single';
+  return COST.stage + rows * (needsRows ? COST.build + COST.miss * missRate(rows) : COST.setBit);
+}
+
+function probeCost(rightRows: number, builtRows: number, shape: JoinShape): number {
+  const miss = shape.keys.length > 0 ? COST.miss * missRate(builtRows) : 0;
+  const onlyTestsBit = !shape.hasResidual && (shape.type === 'semi' || shape.type === 'anti' || shape.type === 'mark');
+  const found = onlyTestsBit ? 0 : candidates(rightRows * shape.keySelectivity, shape.type);
+  return COST.probe * Math.max(1, shape.keys.length) + found * (COST.candidate + miss);
 }
 
 function byHashing(planning: Planning, left: Side, right: Side, shape: JoinShape): Choice {
-  const { type, keys, keySelectivity } = shape;
-  const found = candidates(right.rows, shape);
-  const filters = planning.allows('dynamic-filter');
   // The outer rows of an Apply filter what its subquery indexes.
-  const wanted =
-    filters &&
-    left.isInline &&
-    reachesTable(
-      planning,
-      keys.map((key) => key.right),
-    )
-      ? Math.min(1, left.rows * keySelectivity)
-      : 1;
-  const filtersLeft =
-    filters &&
-    !left.isInline &&
-    left.plan &&
-    (type === 'inner' || type === 'semi') &&
-    reachesTable(
-      planning,
-      keys.map((key) => key.left),
-    );
-  const leftCost = filtersLeft ? filtered(left, Math.min(1, right.rows * keySelectivity)) : left.cost;
-  const cost = leftCost + filtered(right, wanted) + indexCost(left.rows, right.rows * wanted, shape, found);
-  return { method: undefined, cost, floor: left.floor + right.floor };
+  const wanted = left.isInline ? sharePassing(planning, right, 'right', left.rows, shape) : 1;
+  const built = filteredCost(right, wanted) + buildCost(right.rows * wanted, shape);
+  // Across several joins the same saving comes from doing this one first, so it is counted only there.
+  const filtersLeft = left.plan && !left.isInline && (shape.type === 'inner' || shape.type === 'semi');
+  const passing = filtersLeft ? sharePassing(planning, left, 'left', right.rows, shape) : 1;
+  const probing = left.rows * probeCost(right.rows, right.rows * wanted, shape);
+  const cost = Math.min(
+    left.cost + probing,
+    filteredCost(left, passing) + probing - (1 - passing) * left.rows * COST.probe,
+  );
+  return { method: undefined, cost: cost + built, floor: left.floor + built };
 }
 
 function byReducing(planning: Planning, left: Side, right: Side, shape: JoinShape): Choice | undefined {
-  if (left.isInline || !planning.allows('dynamic-filter')) return undefined;
-  if (!shape.keys.some((key) => planning.estimator.originOf(key.right))) return undefined;
-  const wanted = Math.min(1, left.rows * shape.keySelectivity);
-  const setAside = 2 * COST.stage + left.rows * (COST.page + COST.setBit);
-  const cost =
-    left.cost +
-    setAside +
-    filtered(right, wanted) +
-    right.floor / 2 +
-    indexCost(left.rows, right.rows * wanted, shape, candidates(right.rows, shape));
-  return { method: 'reduce', cost, floor: left.floor + right.floor };
+  const isForced = planning.forces('dynamic-filter') && shape.keys.length > 0;
+  // An inner join gets the same filter more cheaply by changing sides.
+  if (left.isInline || (shape.type === 'inner' && !isForced)) return undefined;
+  const wanted = sharePassing(planning, right, 'right', left.rows, shape);
+  if (wanted === 1 && !isForced) return undefined;
+  const built = 2 * COST.stage + filteredCost(right, wanted) + buildCost(right.rows * wanted, shape);
+  const forEachRow = COST.page + COST.setBit + probeCost(right.rows, right.rows * wanted, shape);
+  return { method: 'reduce', cost: left.cost + built + left.rows * forEachRow, floor: left.floor + built };
 }
 
 function byLookup(planning: Planning, left: Side, right: Side, shape: JoinShape): Choice | undefined {
   const { estimator } = planning;
-  const { scan } = (right.plan && asFilteredScan(right.plan)) ?? {};
+  const { scan, filter } = (right.plan && asFilteredScan(right.plan)) ?? {};
   const rows = scan?.table.rowCount;
   if (!scan || !rows || !estimator.stored.hasValues(scan)) return undefined;
+  const costing = (forEachRow: number): Choice => ({
+    method: 'lookup',
+    cost: left.cost + left.rows * forEachRow,
+    floor: left.floor,
+  });
   const key = estimator.stored.searchableKey(scan, shape.keys);
-  if (!key) {
-    const rereads = left.isInline && !planning.allows('reuse-invariants');
-    return rereads
-      ? { method: 'lookup', cost: left.cost + left.rows * rows * COST.candidate, floor: left.floor }
-      : undefined;
-  }
-  const { min, max, unique, distinct } = estimator.statisticsOf(key.right) as NonNullable<
-    ReturnType<typeof estimator.statisticsOf>
-  >;
-  const isOrdered = estimator.statisticsOf(key.left)?.sorted && estimator.originOf(key.left)?.scan === left.driver;
-  // Keys in order still miss the cache when they lie far apart.
-  const miss = COST.miss * missRate(rows) * (isOrdered ? Math.min(1, rows / left.rows / 256) : 1);
-  const search = unique && max - min + 1 === rows ? miss : COST.seek + 3 * miss;
-  const visit = COST.candidate * (right.plan === scan ? 1 : 2);
-  const found = candidates(rows, { ...shape, keySelectivity: 1 / distinct });
-  return { method: 'lookup', cost: left.cost + left.rows * (search + found * visit), floor: left.floor };
+  const statistics = key && estimator.statisticsOf(key.right);
+  if (!statistics)
+    return left.isInline && !planning.allows('reuse-invariants') ? costing(rows * COST.candidate) : undefined;
+
+  const { min, max, unique, distinct } = statistics;
+  const isOrdered = estimator.statisticsOf(key.left)?.sorted && estimator.originOf(key.left)?.use === left.order;
+  const miss = COST.miss * missRate(rows) * (isOrdered ? Math.min(1, rows / left.rows / ROWS_A_STRIDE) : 1);
+  const search = unique && max - min + 1 === rows ? miss : COST.seek + 4 * miss;
+  // A scan tests its filter without branches, which a search cannot.
+  const visit = COST.candidate + (filter ? COST.branch + filterCost(estimator, filter) : 0);
+  return costing(search + candidates(rows / distinct, shape.type) * visit);
 }

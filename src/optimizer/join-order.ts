@@ -1,15 +1,15 @@
 /** Orders a region of joins: by dynamic programming over its connected parts, or greedily when it is large. */
 import { filter, join, project } from '../plan/build.js';
-import { and, compare, type Expr } from '../plan/expr.js';
+import { and, type Column, compare, type Expr } from '../plan/expr.js';
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Join, Plan } from '../plan/nodes.js';
-import { columnIdsOf } from '../plan/properties.js';
+import { columnIdsOf, hasExactlyOneRow } from '../plan/properties.js';
 import { type Edge, type Equivalence, type JoinGraph, joinGraphOf, type Mask, type Vertex } from './join-graph.js';
 import { chooseMethod, type JoinShape, type Side } from './join-methods.js';
 import type { Planning } from './planning.js';
-import { selectivityByFormula } from './selectivity.js';
 
 const MOST_EXHAUSTIVE = 9;
+const LATER_COST_A_ROW = 20;
 
 export interface Placed extends Side {
   readonly plan: Plan;
@@ -30,6 +30,12 @@ export function orderJoins(planning: Planning, root: Join, place: (plan: Plan) =
 }
 
 const covers = (mask: Mask, part: Mask): boolean => (part & ~mask) === 0n;
+
+type Member = Equivalence['members'][number];
+
+function equalityOf(left: Column, right: Column): JoinKey {
+  return { left, right, nullsMatch: false, term: compare('=', left, right) };
+}
 
 class OrderSearch {
   private readonly shares = new Map<Edge, number>();
@@ -73,18 +79,34 @@ class OrderSearch {
 
   /** Takes, each time, the join that adds least cost and leaves fewest rows to the later ones. */
   greedily(leaves: readonly Subplan[]): Subplan {
+    const optionsBetween = (part: Subplan, others: readonly Subplan[], mustConnect: boolean): Option[] =>
+      others
+        .flatMap((other) => [
+          [part, other],
+          [other, part],
+        ])
+        .filter(([left, right]) => this.mayJoin(left, right) && (!mustConnect || this.areConnected(left, right)))
+        .map(([left, right]) => {
+          const joined = this.combine(left, right);
+          return {
+            joined,
+            score: joined.cost - left.cost - right.cost + LATER_COST_A_ROW * (joined.rows - left.rows - right.rows),
+          };
+        });
+    const allOptions = (parts: readonly Subplan[], mustConnect: boolean): Option[] =>
+      parts.flatMap((part, at) => optionsBetween(part, parts.slice(at + 1), mustConnect));
+
     let parts = [...leaves];
+    let options = allOptions(parts, true);
     while (parts.length > 1) {
-      const pairs = parts.flatMap((left) =>
-        parts.filter((right) => right !== left && this.mayJoin(left, right)).map((right) => ({ left, right })),
-      );
-      const connected = pairs.filter(({ left, right }) => this.areConnected(left, right));
-      const options = (connected.length > 0 ? connected : pairs).map(({ left, right }) => {
-        const joined = this.combine(left, right);
-        return { joined, score: joined.cost - left.cost - right.cost + 20 * (joined.rows - left.rows - right.rows) };
-      });
-      const { joined } = options.reduce((best, option) => (option.score < best.score ? option : best));
-      parts = [joined, ...parts.filter(({ mask }) => !covers(joined.mask, mask))];
+      const candidates = options.length > 0 ? options : allOptions(parts, false);
+      const { joined } = candidates.reduce((best, option) => (option.score < best.score ? option : best));
+      const others = parts.filter(({ mask }) => !covers(joined.mask, mask));
+      options = [
+        ...options.filter((option) => (option.joined.mask & joined.mask) === 0n),
+        ...optionsBetween(joined, others, true),
+      ];
+      parts = [joined, ...others];
     }
     return parts[0];
   }
@@ -98,7 +120,7 @@ class OrderSearch {
     if (right.attached || this.graph.equivalences.some(links)) return true;
     return (
       this.graph.edges.some((edge) => links(edge) && covers(left.mask | right.mask, edge.mask)) ||
-      (right.rows <= 1 && right.plan !== undefined)
+      (right.plan !== undefined && hasExactlyOneRow(right.plan))
     );
   }
 
@@ -113,13 +135,14 @@ class OrderSearch {
       : this.joining(left, right, edges);
     const { method, cost, floor } = chooseMethod(this.planning, left, right, shape);
     const rows = knownRows ?? Math.max(Math.min(1, left.rows), left.rows * fanOut);
-    const { driver, isInline } = left;
+    const { source, order, isInline } = left;
     return {
       mask,
       rows,
       cost: cost + rows,
+      source,
       floor,
-      driver,
+      order,
       isInline,
       build: () => make(left.build(), right.build(), method),
     };
@@ -132,7 +155,15 @@ class OrderSearch {
       const { keys, residual } = splitCondition(original.condition, columnIdsOf(original.right));
       const hasResidual = residual.length > 0 || original.test !== undefined;
       known = {
-        shape: { type: original.type, keys, keySelectivity: estimator.keySelectivity(keys), hasResidual },
+        shape: {
+          type: original.type,
+          keys,
+          keySelectivity: estimator.keySelectivity(
+            keys,
+            Math.max(estimator.rows(original.left), estimator.rows(original.right)),
+          ),
+          hasResidual,
+        },
         fanOut: estimator.fanOut(original),
       };
       this.attachments.set(original, known);
@@ -145,14 +176,15 @@ class OrderSearch {
   }
 
   private joining(left: Subplan, right: Subplan, edges: readonly Edge[]): Step {
-    const keys = this.equalColumns(left, right);
+    const classes = this.equalColumns(left, right);
+    const keys = this.keysOf(classes, left, right);
     const residual: Edge[] = [];
     for (const edge of edges) {
       const key = this.asKey(edge.term, left.mask, right.mask);
       if (key) keys.push(key);
       else residual.push(edge);
     }
-    const keySelectivity = this.planning.estimator.keySelectivity(keys);
+    const keySelectivity = this.planning.estimator.keySelectivity(keys, Math.max(left.rows, right.rows));
     return {
       shape: { type: 'inner', keys, keySelectivity, hasResidual: residual.length > 0 },
       fanOut: right.rows * keySelectivity * this.shareOf(residual),
@@ -160,23 +192,28 @@ class OrderSearch {
     };
   }
 
-  /** One equality for each class that spans the sides. It names the largest table, where a filter saves most. */
-  private equalColumns(left: Subplan, right: Subplan): JoinKey[] {
-    const { estimator } = this.planning;
-    const keys: JoinKey[] = [];
-    for (const { members, mask } of this.graph.equivalences) {
-      if ((mask & left.mask) === 0n || (mask & right.mask) === 0n) continue;
-      const [a, b] = [left, right].map((side) => {
-        const own = members.filter((member) => covers(side.mask, member.mask)).map(({ column }) => column);
-        const size = (column: Expr): number => {
-          const scan = estimator.originOf(column)?.scan;
-          return scan && scan === side.driver ? Infinity : (scan?.table.rowCount ?? 0);
-        };
-        return own.reduce((best, column) => (size(column) > size(best) ? column : best));
-      });
-      keys.push({ left: a, right: b, nullsMatch: false, term: compare('=', a, b) });
-    }
-    return keys;
+  /** For each class that spans the sides, its members on either. */
+  private equalColumns(left: Subplan, right: Subplan): Member[][][] {
+    return this.graph.equivalences
+      .filter(({ mask }) => (mask & left.mask) !== 0n && (mask & right.mask) !== 0n)
+      .map(({ members }) => [left, right].map((side) => members.filter(({ mask }) => (mask & side.mask) !== 0n)));
+  }
+
+  /**
+   * One equality for each class. Where it can, it names one relation on each side, so that a composite key shows as
+   * one, and the table that the side starts from, where filters and order do most good.
+   */
+  private keysOf(classes: readonly Member[][][], ...sides: readonly Subplan[]): JoinKey[] {
+    const [ours, theirs] = sides.map(({ source }, side) => {
+      const holdsAll = ({ mask }: Member): boolean =>
+        classes.every((own) => own[side].some((member) => member.mask === mask));
+      const merit = (member: Member): number =>
+        2 * Number(holdsAll(member)) + Number(this.planning.estimator.originOf(member.column)?.use === source);
+      return classes.map(
+        (own) => own[side].reduce((best, member) => (merit(member) > merit(best) ? member : best)).column,
+      );
+    });
+    return ours.map((column, at) => equalityOf(column, theirs[at]));
   }
 
   private asKey(term: Expr, left: Mask, right: Mask): JoinKey | undefined {
@@ -189,10 +226,15 @@ class OrderSearch {
 
   private shareOf(edges: readonly Edge[]): number {
     return edges.reduce((product, edge) => {
-      if (!this.shares.has(edge)) this.shares.set(edge, selectivityByFormula(this.planning.estimator, edge.term));
+      if (!this.shares.has(edge)) this.shares.set(edge, this.planning.estimator.joinSelectivity(edge.term));
       return product * (this.shares.get(edge) as number);
     }, 1);
   }
+}
+
+interface Option {
+  readonly joined: Subplan;
+  readonly score: number;
 }
 
 interface Step {

@@ -1,14 +1,15 @@
 /** Settles the order and method of every join in a plan without subqueries, and says what the whole will cost. */
 import { BINDING, isInline } from '../plan/build.js';
-import { type Column, columnsIn, isCall } from '../plan/expr.js';
-import type { Aggregate, Apply, Filter, Join, Plan } from '../plan/nodes.js';
+import { type Column, isCall } from '../plan/expr.js';
+import type { Aggregate, Apply, Plan } from '../plan/nodes.js';
 import { childrenOf, mapChildren } from '../plan/traverse.js';
-import { aggregateCost, COST } from './costs.js';
+import { aggregateCost, COST, filterCost } from './costs.js';
+import type { TableUse } from './estimator.js';
 import { orderJoins, type Placed } from './join-order.js';
 import type { Planning } from './planning.js';
 
 /** The outer rows of the Apply that a plan runs inside. */
-type Outer = Pick<Placed, 'rows' | 'driver'>;
+type Outer = Pick<Placed, 'rows' | 'order'>;
 
 export function place(planning: Planning, plan: Plan, outer?: Outer): Placed {
   if (outer && isInline(plan)) return placeNode(planning, plan, outer);
@@ -21,7 +22,6 @@ export function place(planning: Planning, plan: Plan, outer?: Outer): Placed {
 function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Placed {
   const { estimator } = planning;
   const rows = estimator.rows(plan) * (outer?.rows ?? 1);
-  if (plan === BINDING) return { plan, rows, cost: 0, floor: 0, driver: outer?.driver, isInline: true };
   if (plan.kind === 'join' && plan.method !== 'partitioned')
     return orderJoins(planning, plan, (leaf) => place(planning, leaf, outer));
   if (plan.kind === 'apply') return placeApply(planning, plan, outer, rows);
@@ -30,56 +30,58 @@ function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Pl
   const sum = (field: 'cost' | 'floor' | 'rows'): number => inputs.reduce((total, input) => total + input[field], 0);
   let position = 0;
   const placed = mapChildren(plan, () => inputs[position++].plan);
-  const fused = {
+  const { source, order } = inputs[0] ?? {};
+  const adding = (work: number): Placed => ({
     plan: placed,
     rows,
-    cost: sum('cost'),
+    cost: sum('cost') + work,
     floor: sum('floor'),
-    driver: inputs[0]?.driver,
+    source,
+    order,
     isInline: outer !== undefined,
-  };
-  const staged = (perRow: number): Placed => ({
-    ...fused,
-    cost: fused.cost + COST.stage + perRow * sum('rows'),
-    driver: undefined,
+  });
+  const staged = (forEachRow: number): Placed => ({
+    ...adding(COST.stage + forEachRow * sum('rows')),
+    order: undefined,
   });
   switch (plan.kind) {
+    case 'values':
+      return { ...adding(0), order: plan === BINDING ? outer?.order : undefined };
     case 'scan':
-      return { ...fused, cost: rows * COST.scan, floor: rows * COST.scan, driver: plan };
-    case 'filter': {
-      const work = sum('rows') * filterCost(planning, plan);
-      return { ...fused, cost: fused.cost + work, floor: fused.floor + (plan.input.kind === 'scan' ? sum('rows') : 0) };
-    }
+      return { ...adding(rows * COST.scan), source: estimator.useOf(plan), order: estimator.useOf(plan) };
+    case 'filter':
+      return adding(sum('rows') * (filterCost(estimator, plan) + (plan.input.kind === 'scan' ? 0 : COST.branch)));
     case 'project':
-      return { ...fused, cost: fused.cost + rows };
+      return adding(rows);
     case 'expand':
-      return { ...fused, cost: fused.cost + rows * COST.accumulator };
+      return adding(rows * COST.accumulator);
     case 'aggregate': {
-      const how = outer ? 'runs' : groupingOf(planning, placed as Aggregate, fused.driver);
+      const how = outer ? 'inline' : groupingOf(planning, placed as Aggregate, order);
       return {
-        ...fused,
-        cost: fused.cost + aggregateCost(plan, sum('rows'), rows, how),
-        driver: how === 'runs' ? fused.driver : undefined,
+        ...adding(aggregateCost(plan, sum('rows'), rows, how)),
+        order: how === 'runs' || outer ? order : undefined,
       };
     }
     case 'join':
-      return staged(COST.exchange + COST.build);
+      return { ...staged(COST.exchange + COST.build), source: undefined };
     case 'window':
       return staged(COST.window);
     case 'sort':
       return staged(COST.sort);
     case 'union':
     case 'recursive':
-      return staged(COST.page);
-    case 'shared': {
+      return { ...staged(COST.page), source: undefined };
+    case 'shared':
       // Its uses share the cost, and no filter from one of them reaches it.
-      const cost = (fused.cost + COST.stage + rows * COST.page) / 2 + rows * COST.scan;
-      return { ...fused, cost, floor: cost };
-    }
+      return {
+        ...adding(0),
+        cost: (sum('cost') + COST.stage + rows * COST.page) / 2 + rows * COST.scan,
+        source: undefined,
+      };
     case 'diverted':
-      return { ...fused, cost: COST.stage + rows * COST.page };
+      return adding(COST.stage + rows * COST.page);
     default:
-      return fused;
+      return { ...adding(0), source: undefined };
   }
 }
 
@@ -96,20 +98,15 @@ function placeApply(planning: Planning, plan: Apply, outer: Outer | undefined, r
   };
 }
 
-function filterCost({ estimator }: Planning, { input, predicate }: Filter): number {
-  const isPlainText = (column: Column): boolean =>
-    input.kind === 'scan' && estimator.originOf(column)?.scan === input && !estimator.stored.of(input, column).values;
-  return [...columnsIn(predicate).values()].some(isPlainText) ? COST.textFilter : COST.filter;
-}
-
 function groupingOf(
   { estimator }: Planning,
   { keys, input }: Aggregate,
-  driver: Plan | undefined,
+  order: TableUse | undefined,
 ): Parameters<typeof aggregateCost>[3] {
   const isSorted = (key: Column): boolean =>
-    estimator.originOf(key)?.scan === driver && estimator.statisticsOf(key)?.sorted === true;
-  if (keys.length > 0 && keys.every((key) => isSorted(key) || numbersRowsOf(input, key))) return 'runs';
+    estimator.originOf(key)?.use === order && estimator.statisticsOf(key)?.sorted === true;
+  if (keys.length > 0 && keys.every((key) => numbersRowsOf(input, key) || (isSorted(key) && isOnePipeline(input))))
+    return 'runs';
   const slots = keys.reduce((product, key) => {
     const statistics = estimator.statisticsOf(key);
     return product * (statistics ? statistics.max - statistics.min + 1 : Infinity);
@@ -117,21 +114,20 @@ function groupingOf(
   return slots <= Math.max(256, Math.min(2 ** 21, estimator.rows(input))) ? 'indexed' : 'hashed';
 }
 
-/** The key is a row id that was made in the plan's last pipeline. */
-function numbersRowsOf(plan: Plan, key: Column): boolean {
-  if (
-    plan.kind === 'project' &&
-    plan.definitions.some(({ column, expr }) => column.id === key.id && isCall(expr, 'row_id'))
-  )
-    return true;
-  const isFused =
-    plan.kind === 'project' ||
-    plan.kind === 'filter' ||
-    plan.kind === 'aggregate' ||
-    (plan.kind === 'join' && isPipelined(plan));
-  return isFused && numbersRowsOf(childrenOf(plan)[0], key);
+/** The operator runs in the loop of its first input. */
+function isFused(plan: Plan): boolean {
+  if (plan.kind === 'join') return plan.method === undefined || plan.method === 'lookup';
+  return plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'aggregate' || plan.kind === 'apply';
 }
 
-function isPipelined({ method }: Join): boolean {
-  return method === undefined || method === 'lookup';
+function isOnePipeline(plan: Plan): boolean {
+  return isFused(plan) ? isOnePipeline(childrenOf(plan)[0]) : plan.kind === 'scan';
+}
+
+/** The key is a row id that was made in the plan's last pipeline. */
+function numbersRowsOf(plan: Plan, key: Column): boolean {
+  const makesKey =
+    plan.kind === 'project' &&
+    plan.definitions.some(({ column, expr }) => column.id === key.id && isCall(expr, 'row_id'));
+  return makesKey || (isFused(plan) && numbersRowsOf(childrenOf(plan)[0], key));
 }

@@ -13,6 +13,7 @@ export type Order = Pick<Task, 'work' | 'cancelled' | 'allowance' | 'spill'>;
 /** Shared memory is freed only once every thread that has seen it has collected its garbage, so all are told. */
 interface Garbage {
   droppedBytes: number;
+  readonly evictions: number;
 }
 
 export interface Dispatched {
@@ -28,7 +29,7 @@ class Member {
   private released: number[] = [];
   private failure: Error | undefined;
   private tasksMade = 0;
-  private droppedKnown = 0;
+  private known: Garbage = { droppedBytes: 0, evictions: 0 };
 
   constructor(
     private readonly mostFreeBytes: number,
@@ -64,9 +65,10 @@ class Member {
 
   dispatch(order: Order): Dispatched {
     const id = this.tasksMade++;
-    const droppedBytes = this.garbage.droppedBytes - this.droppedKnown;
-    this.droppedKnown += droppedBytes;
-    const envelope = seal({ ...order, id, droppedBytes, release: this.released.splice(0) });
+    const { droppedBytes, evictions } = this.garbage;
+    const news = { droppedBytes: droppedBytes - this.known.droppedBytes, hasEvicted: evictions > this.known.evictions };
+    this.known = { droppedBytes, evictions };
+    const envelope = seal({ ...order, ...news, id, release: this.released.splice(0) });
     return { report: this.send(envelope), release: () => this.released.push(id) };
   }
 

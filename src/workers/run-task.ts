@@ -8,7 +8,7 @@ import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '.
 import { loadPage } from '../exchange/spill.js';
 import { noteSharedGarbage } from '../storage/shared-garbage.js';
 import { arrange } from './arrange.js';
-import { instantiate, type Pipeline } from './compile.js';
+import { forgetPipelines, type Pipeline, withPipeline } from './compile.js';
 import type { Piece, PipelineWork, Reply, Task, Work } from './task.js';
 import { TaskContext } from './task-context.js';
 
@@ -26,6 +26,7 @@ export async function runTask({ id, release, work, cancelled, spill, ...memory }
     held.get(released)?.release();
     held.delete(released);
   }
+  if (memory.hasEvicted) forgetPipelines();
   noteSharedGarbage(memory.droppedBytes ?? 0);
   const clock = new Clock();
   const { isResult = false, lane = 0 } = work?.kind === 'pipeline' ? work : {};
@@ -65,7 +66,7 @@ export async function runTask({ id, release, work, cancelled, spill, ...memory }
 function perform(work: Work, task: TaskContext, clock: Clock): unknown[] | Promise<unknown[]> {
   switch (work.kind) {
     case 'pipeline':
-      return runPipeline(work, task, clock);
+      return withPipeline(work, task, (pipeline) => runPipeline(pipeline, work, task, clock));
     case 'index':
       return work.parts.map(({ part, pages, start }) => fillPart(work.index, part, pages, start));
     case 'merge':
@@ -73,8 +74,12 @@ function perform(work: Work, task: TaskContext, clock: Clock): unknown[] | Promi
   }
 }
 
-async function runPipeline(work: PipelineWork, task: TaskContext, clock: Clock): Promise<unknown[]> {
-  const pipeline = instantiate(work, task);
+async function runPipeline(
+  pipeline: Pipeline,
+  work: PipelineWork,
+  task: TaskContext,
+  clock: Clock,
+): Promise<unknown[]> {
   const arena = task.working.child();
   try {
     for (const { pieces, companions } of work.portions) {

@@ -20,8 +20,8 @@ export interface PipelineWork {
   readonly kind: 'pipeline';
   readonly source: string;
   readonly bindings: readonly unknown[];
-  /** Compile afresh, so that V8 embeds this run's arrays. It pays only for long runs. */
-  readonly specialize: boolean;
+  /** Identifies the bindings that the code embeds. */
+  readonly embedded: string;
   readonly lane: number;
   /** How many rows to read between two looks at the clock and the cancel flag. */
   readonly morselRows: number;
@@ -57,6 +57,8 @@ export interface Task {
   readonly spill?: SpillTarget;
   /** Shared memory that other threads have let go of since the last task. */
   readonly droppedBytes?: number;
+  /** Stored columns are among it. */
+  readonly hasEvicted?: boolean;
   /** Nonzero once the query is cancelled. Only the coordinator writes it. */
   readonly cancelled?: Int32Array;
 }

@@ -11,6 +11,7 @@ export class TextReader {
   private readonly offsets: Uint32Array;
   private readonly isDictionary: boolean;
   private texts: (string | undefined)[] | undefined;
+  private entries: Map<string, number> | undefined;
   private hashes: Int32Array | undefined;
 
   constructor({ bytes, offsets, sorted }: TextHeap) {
@@ -51,6 +52,12 @@ export class TextReader {
       if (unit !== this.bytes[start + at]) return false;
     }
     return size === text.length;
+  }
+
+  /** The entry of a dictionary that holds the text, or -1. */
+  find(text: string): number {
+    this.entries ??= new Map(Array.from({ length: this.offsets.length - 1 }, (_, entry) => [this.text(entry), entry]));
+    return this.entries.get(text) ?? -1;
   }
 
   compare(entry: number, other: TextReader, otherEntry: number): number {

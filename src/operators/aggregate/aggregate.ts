@@ -33,7 +33,7 @@ const MOST_TOTALS = 10_000;
 export async function openAggregate(execution: Execution, whole: Aggregate, demand: Demand): Promise<Stream> {
   const plan = demanded(whole, demand);
   const handedOn = idsOf([...plan.keys, ...(plan.carried ?? [])]);
-  const filters = demand.filters.filter(({ columns }) => columns.every(({ id }) => handedOn.has(id)));
+  const filters = demand.filters.filter(({ columns }) => demand.inline || columns.every(({ id }) => handedOn.has(id)));
   const below = demandOn(plan.input, { columns: [], filters, inline: demand.inline }, readsOf(plan));
   const { input } = plan;
   if (input.kind === 'union') {

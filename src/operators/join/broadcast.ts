@@ -1,17 +1,16 @@
 /** The usual hash join: the right side becomes one index that every worker reads, and left rows stay where they are. */
-import { whenTrue } from '../../codegen/expression.js';
-import { collect, readRelation } from '../../coordinator/exchange.js';
+
 import type { Execution } from '../../coordinator/execution.js';
-import { rowsOf } from '../../coordinator/relation.js';
-import { type Demand, demandOn, fuse, type Stream } from '../../coordinator/stream.js';
-import { and, type Column, type Expr } from '../../plan/expr.js';
+import { type Demand, demandOn, type Stream } from '../../coordinator/stream.js';
+import { and, type Column } from '../../plan/expr.js';
 import type { JoinKey, SplitCondition } from '../../plan/join-keys.js';
 import type { Join } from '../../plan/nodes.js';
 import { columnIdsOf, givesRightColumns, workTablesOf } from '../../plan/properties.js';
-import { type DynamicFilter, renameFilters } from '../dynamic-filter.js';
+import { type DynamicFilter, type KeySet, renameFilters } from '../dynamic-filter.js';
 import { type Build, buildIndex } from './build.js';
 import { indexCursor } from './index-partners.js';
 import type { Partners } from './partners.js';
+import { setAside } from './set-aside.js';
 
 interface Sides {
   readonly left: Stream;
@@ -34,13 +33,7 @@ export async function buildThenProbe(
     execution.invariantBuilds.set(plan, build);
   }
   const dropsUnmatched = plan.type === 'inner' || plan.type === 'semi';
-  const own = dropsUnmatched
-    ? filterOn(
-        execution,
-        split.keys.map(({ left }) => left),
-        build,
-      )
-    : [];
+  const own = dropsUnmatched ? filterOn(execution, split.keys, 'left', build.set) : [];
   const below = demandOn(plan.left, { ...demand, filters: [...demand.filters, ...own] }, [plan.condition, plan.test]);
   return probing(await execution.input(plan.left, below, plan), build, split);
 }
@@ -53,32 +46,11 @@ export async function reduceThenBuild(
   demand: Demand,
 ): Promise<Sides> {
   const below = demandOn(plan.left, demand, [plan.condition, plan.test]);
-  const left = await collect(execution.scheduler, await execution.input(plan.left, below, plan), below.columns);
-  const rows = readRelation({ ...left, leases: [] }, below.columns);
-  const seeking = fuse(rows, (program, row, consume) =>
-    whenTrue(program, and(split.leftOnly), row, () => consume(row)),
-  );
-  const filters: DynamicFilter[] = [];
-  const leases = [...left.leases];
-  for (const keys of reducingKeys(execution, split.keys)) {
-    const wanted = await buildIndex(execution, {
-      stream: seeking,
-      expectedRows: rowsOf(left),
-      keys: keys.map((key) => key.left),
-      nullsMatch: keys.map((key) => key.nullsMatch),
-      columns: () => [],
-      purpose: 'filter',
-    });
-    filters.push(
-      ...filterOn(
-        execution,
-        keys.map((key) => key.right),
-        wanted,
-      ),
-    );
-    leases.push(...wanted.leases);
-  }
-  return probing({ ...rows, leases }, await buildRight(execution, plan, split, demand, filters), split);
+  const keyLists = reducingKeys(execution, split.keys);
+  const left = await execution.input(plan.left, below, plan);
+  const { rows, sets } = await setAside(execution, left, below.columns, keyLists, and(split.leftOnly));
+  const filters = keyLists.flatMap((keys, at) => filterOn(execution, keys, 'right', sets[at]));
+  return probing(rows, await buildRight(execution, plan, split, demand, filters), split);
 }
 
 /** Keys filter a table only together with others of that table, so each table gets a filter of its own. */
@@ -86,14 +58,19 @@ function reducingKeys({ estimator }: Execution, keys: readonly JoinKey[]): JoinK
   const byTable = new Map<unknown, JoinKey[]>();
   for (const key of keys) {
     if (key.right.kind !== 'column') continue;
-    const table = estimator.originOf(key.right)?.scan;
+    const table = estimator.originOf(key.right)?.use;
     byTable.set(table, [...(byTable.get(table) ?? []), key]);
   }
   return [...byTable.values()];
 }
 
-function filterOn(execution: Execution, keys: readonly Expr[], { set }: Build): DynamicFilter[] {
-  const columns = keys.filter((key) => key.kind === 'column');
+function filterOn(
+  execution: Execution,
+  keys: readonly JoinKey[],
+  side: 'left' | 'right',
+  set: KeySet,
+): DynamicFilter[] {
+  const columns = keys.map((key) => key[side]).filter((key) => key.kind === 'column');
   return execution.allows('dynamic-filter') && keys.length > 0 && columns.length === keys.length
     ? [{ columns, set }]
     : [];
@@ -116,8 +93,7 @@ async function buildRight(
   return buildIndex(execution, {
     stream,
     expectedRows: Math.min(stream.maxRows, execution.estimator.rows(plan.right)),
-    keys: keys.map(({ right }) => right),
-    nullsMatch: keys.map(({ nullsMatch }) => nullsMatch),
+    keys,
     columns,
     purpose: needsRows ? 'rows' : 'existence',
   });

@@ -18,13 +18,14 @@ import {
 } from '../../exchange/join-index.js';
 import { INTEGER } from '../../expressions/types.js';
 import type { Column, Expr } from '../../plan/expr.js';
+import type { JoinKey } from '../../plan/join-keys.js';
 import type { KeySet } from '../dynamic-filter.js';
 
 export interface BuildSide {
   readonly stream: Stream;
   readonly expectedRows: number;
-  readonly keys: readonly Expr[];
-  readonly nullsMatch: readonly boolean[];
+  /** The stream gives the right side of each. */
+  readonly keys: readonly JoinKey[];
   /** What the probe reads of a partner, given whether equal codes prove equal keys. */
   columns(isPacked: boolean): readonly Column[];
   /** `existence` needs no rows if the bitmap is exact; `filter` never does. */
@@ -103,10 +104,14 @@ export async function buildIndex(execution: Execution, side: BuildSide): Promise
 
 function emitSink(execution: Execution, side: BuildSide, draft: Draft, program: Program, row: Row): void {
   const { tuning } = execution.scheduler.machine;
-  const keys = side.keys.map((key) => compile(program, key, row));
+  const keys = side.keys.map(({ right }) => compile(program, right, row));
+  const storedOf = (key: Expr): unknown => execution.estimator.originOf(key)?.stored;
   const coding = codingOf(
     keys.map(({ form }) => form),
-    side.nullsMatch,
+    side.keys.map(({ nullsMatch }) => nullsMatch),
+    side.keys.every(
+      ({ left, right }) => right.type.kind !== 'text' || (storedOf(left) && storedOf(left) === storedOf(right)),
+    ),
   );
   const codes = coding.packing?.size;
   const isLarge = program.lanes > 1 && side.expectedRows >= PARALLEL_FROM_PAGES * tuning.pageRows;

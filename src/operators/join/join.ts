@@ -1,6 +1,6 @@
 import type { Execution } from '../../coordinator/execution.js';
 import { type Demand, demandOn, fuse, type Stream, withWork } from '../../coordinator/stream.js';
-import { type SplitCondition, splitCondition } from '../../plan/join-keys.js';
+import { type JoinKey, type SplitCondition, splitCondition } from '../../plan/join-keys.js';
 import type { Join } from '../../plan/nodes.js';
 import { columnIdsOf } from '../../plan/properties.js';
 import { buildThenProbe, reduceThenBuild } from './broadcast.js';
@@ -8,8 +8,11 @@ import { lookupPartners } from './lookup.js';
 import { exchangeBothSides } from './partitioned.js';
 import { emitJoin, type Partners } from './partners.js';
 
+const ROWS_A_KEY = 5;
+const SLOTS_A_ROW = 8;
+
 export async function openJoin(execution: Execution, plan: Join, demand: Demand): Promise<Stream> {
-  const split = splitCondition(plan.condition, columnIdsOf(plan.right));
+  const split = withLeadingKey(execution, plan, splitCondition(plan.condition, columnIdsOf(plan.right)));
   const { left, partners } = await openSides(execution, plan, split, demand);
   const multiplies = plan.type === 'inner' || plan.type === 'left';
   const contiguous = new Map(left.contiguous);
@@ -23,6 +26,20 @@ export async function openJoin(execution: Execution, plan: Join, demand: Demand)
     execution.estimator.rows(plan.left) * Math.max(1, partners.expected),
   );
   return fuse(stream, (program, row, consume) => emitJoin(program, plan, partners, split.leftOnly, row, consume));
+}
+
+/** Where one of several keys nearly identifies a row, the index is made of it alone, and so can be exact and dense. */
+function withLeadingKey({ estimator }: Execution, plan: Join, split: SplitCondition): SplitCondition {
+  if (split.keys.length < 2 || plan.method === 'lookup') return split;
+  const domainOf = ({ right }: JoinKey): number =>
+    (right.type.kind !== 'text' && estimator.statisticsOf(right)?.distinct) || 0;
+  const leading = split.keys.reduce((best, key) => (domainOf(key) > domainOf(best) ? key : best));
+  const rows = estimator.rows(plan.right);
+  const allAreDense =
+    split.keys.reduce((product, key) => product * (domainOf(key) || Infinity), 1) <= SLOTS_A_ROW * rows;
+  if (allAreDense || domainOf(leading) * ROWS_A_KEY < rows) return split;
+  const others = split.keys.filter((key) => key !== leading).map(({ term }) => term);
+  return { ...split, keys: [leading], residual: [...others, ...split.residual] };
 }
 
 async function openSides(

@@ -1,6 +1,7 @@
 /** Finds partners in a stored table itself: by a search of a sorted key, or else by reading all of it. */
 import { compile } from '../../codegen/expression.js';
 import { within } from '../../codegen/form.js';
+import { markLasting } from '../../codegen/lasting-arrays.js';
 import { allOf, negated } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
 import type { Execution } from '../../coordinator/execution.js';
@@ -49,6 +50,7 @@ function readAll(program: Program, { table }: Scan): Walk {
 
 function search(program: Program, probe: Expr, column: StoredColumn, rowCount: number): Walk {
   const { min, max, unique } = column.statistics;
+  markLasting(column);
   const [values, rows] = [program.bind(column.values), program.bind(rowCount)];
   const isConsecutive = unique && max - min + 1 === rowCount;
   return {

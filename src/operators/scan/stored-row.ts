@@ -1,4 +1,5 @@
 import { storedForm } from '../../codegen/form.js';
+import { markLasting } from '../../codegen/lasting-arrays.js';
 import { arraySlot, lazySlot, type Slot } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
 import type { SqlType } from '../../expressions/types.js';
@@ -8,6 +9,7 @@ import type { StoredColumn } from '../../storage/table.js';
 export function storedSlot(program: Program, column: StoredColumn, type: SqlType, index: string): Slot {
   const form = storedForm(column, type);
   const { values, nulls, wide } = column;
+  markLasting(column);
   return lazySlot(program, form, () => {
     const nullBytes = form.nullable ? program.bind(nulls) : '';
     if (!values) return { code: index, isNull: form.nullable ? program.let(`${nullBytes}[${index}] !== 0`) : 'false' };
