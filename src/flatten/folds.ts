@@ -40,6 +40,7 @@ function foldSql(writer: ExpressionWriter, call: FoldCall, orderBy: readonly Sor
 
 export function aggregateSql(writer: ExpressionWriter, call: AggregateCall): Sql {
   const { name, args, orderBy = [] } = call;
+  if (name === 'any_value' && orderBy.length > 0) refuse('any_value with ORDER BY');
   if (!isOrderedSet(name)) return foldSql(writer, call, name === 'string_agg' ? orderBy : []);
   return foldSql(writer, call, [{ expr: args[0], descending: orderBy[0]?.descending ?? false, nullsFirst: false }]);
 }

@@ -40,6 +40,13 @@ function withValues(select: Select, values: readonly { column: Column; sql: Sql;
   return { ...select, columns, computed };
 }
 
+/** Hides all columns but these, and may give them other identities. */
+export function showing(select: Select, columns: readonly Column[], as = columns): Select {
+  const picked = <T>(values: ReadonlyMap<ColumnId, T>): Map<ColumnId, T> =>
+    new Map(columns.flatMap(({ id }, at) => (values.has(id) ? [[as[at].id, values.get(id) as T]] : [])));
+  return { ...select, columns: picked(select.columns), computed: picked(select.computed) };
+}
+
 /** The merging of one node. */
 export class Merge {
   /** What the node reads, and what it must hand on. */
@@ -102,7 +109,7 @@ export class Merge {
     const writer = this.scope.writer(select);
     const values = aggregates.map((call) => ({ column: call.column, sql: aggregateSql(writer, call) }));
     return {
-      ...withValues(select, values),
+      ...withValues(showing(select, keys), values),
       stage: Stage.grouped,
       groupBy: keys.map((key) => writer.write(key)),
       aggregates: values.map(({ sql }) => sql),
@@ -173,7 +180,8 @@ export class Merge {
       return { ...joined, from: [...left.from, ...prefixed('CROSS JOIN', right.from)] };
     const table = prefixed(keywords[type] as string, right.from);
     const [on, ...more] = conditionClause('ON', terms.length > 0 ? terms : [new Sql('TRUE')]);
-    return { ...joined, from: [...left.from, ...table.slice(0, -1), `${table.at(-1)} ${on}`, ...more] };
+    const visible = type === 'semi' || type === 'anti' ? { ...left, isJoin: true } : joined;
+    return { ...visible, from: [...left.from, ...table.slice(0, -1), `${table.at(-1)} ${on}`, ...more] };
   }
 
   #joinable(input: Select, mustSeal: boolean): Select {

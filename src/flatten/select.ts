@@ -32,6 +32,7 @@ export interface Item {
 }
 
 const LINE_WIDTH = 100;
+const COLUMN = /^[a-z]\w*\.(.+)$/;
 
 export function selectFrom(from: Lines, columns: ReadonlyMap<ColumnId, Sql>): Select {
   return { stage: Stage.rows, from, where: [], having: [], order: [], columns, computed: new Map() };
@@ -66,7 +67,7 @@ export function conditionClause(keyword: string, terms: readonly Sql[]): string[
 
 export function selectLines(select: Select, items: readonly Item[], orderBy: readonly string[]): string[] {
   const { from, where, groupBy = [], limit } = select;
-  const values = items.map(({ sql, name }) => (sql.text.endsWith(`.${name}`) ? sql.text : `${sql.text} AS ${name}`));
+  const values = items.map(({ sql, name }) => (COLUMN.exec(sql.text)?.[1] === name ? sql.text : `${sql.text} AS ${name}`));
   return [
     ...listClause('SELECT', values.length > 0 ? values : ['1 AS one']),
     ...(from.length > 0 ? prefixed('FROM', from) : []),

@@ -1,11 +1,11 @@
 /** Writes a plan of plain joins as one statement, with a CTE for each subplan that has several readers. */
-import { type Column, type ColumnId, distinctExprs, literal } from '../plan/expr.js';
+import { type Column, distinctExprs, literal } from '../plan/expr.js';
 import type { Branch, Plan, Query, Recursive, Scan, Shared, Union, Values } from '../plan/nodes.js';
 import { workTablesOf } from '../plan/properties.js';
 import { childrenOf, nodesOf } from '../plan/traverse.js';
 import type { Dialect } from './dialect.js';
 import { literalSql } from './literals.js';
-import { Merge, type Needed, withReads } from './merge.js';
+import { Merge, type Needed, showing, withReads } from './merge.js';
 import { Namespace, nameIn } from './names.js';
 import { Scope } from './scope.js';
 import { enclosed, indented, type Lines, prefixed, type Select, selectFrom, separated } from './select.js';
@@ -159,9 +159,7 @@ export class Statement {
     const needed = withReads(new Map(), source.columns);
     const whole = this.#select(plan, needed);
     const select = { ...(whole.limit ? this.#scope.seal(whole, needed) : whole), order: [] };
-    const renamed = <T>(values: ReadonlyMap<ColumnId, T>): Map<ColumnId, T> =>
-      new Map(source.columns.flatMap(({ id }, at) => (values.has(id) ? [[columns[at].id, values.get(id) as T]] : [])));
-    return { ...select, columns: renamed(select.columns), computed: renamed(select.computed) };
+    return showing(select, source.columns, columns);
   }
 
   #read({ name, names }: CommonTable, columns: readonly Column[]): Select {
@@ -172,7 +170,7 @@ export class Statement {
     const columns = distinctExprs((this.#uses.get(plan) as Shared[]).flatMap(({ source }) => source.columns));
     const names = this.#scope.columnNames(columns);
     const lines = this.#scope.lines(this.#select(plan, withReads(new Map(), columns)), columns, names);
-    const table = { name: this.#tableNames.fresh('shared'), columns, names };
+    const table = { name: this.#tableNames.fresh(`shared${this.#definitions.length + 1}`), columns, names };
     this.#definitions.push(enclosed(`${table.name} AS `, lines));
     this.#commonTables.set(plan, table);
     return table;
@@ -184,7 +182,11 @@ export class Statement {
     if (workTablesOf(plan).size > 0) refuse('a recursive query that reads an enclosing one');
     if (distinct && !recursion.distinct) refuse('a recursive query with UNION instead of UNION ALL');
     if (!recursion.anyShape && !isLinear(step.plan)) refuse('a subquery over the rows of a recursive query');
-    const table = { name: this.#tableNames.fresh('recursion'), columns, names: this.#scope.columnNames(columns) };
+    const table = {
+      name: this.#tableNames.fresh(`recursion${this.#workTables.size + 1}`),
+      columns,
+      names: this.#scope.columnNames(columns),
+    };
     this.#workTables.set(id, table);
     const [first, next] = [seed, step].map((branch) => this.#branch(branch, table.names, true));
     this.#definitions.push(enclosed(`${table.name} AS `, [...first, distinct ? 'UNION' : 'UNION ALL', ...next]));

@@ -4,7 +4,17 @@ import type { Call, Expr } from '../../plan/expr.js';
 import type { Fold, FoldRules, Rule, Rules } from '../dialect.js';
 import { arithmetic, Binding, cast, choose, comparison, infix, invoke, Sql } from '../sql.js';
 
-export const TOO_MANY_ROWS_MESSAGE = 'more than one row returned by a subquery used as an expression';
+/** The errors that flat SQL raises by itself, where the dialect would go on. */
+export const RAISED = {
+  tooManyRows: { code: '21000', message: 'more than one row returned by a subquery used as an expression' },
+  divisionByZero: { code: '22012', message: 'division by zero' },
+  negativeLength: { code: '22011', message: 'negative substring length not allowed' },
+  negativeRoot: { code: '2201F', message: 'cannot take square root of a negative number' },
+  logarithm: { code: '2201E', message: 'cannot take logarithm of zero or a negative number' },
+  outOfRange: { code: '22003', message: 'input is out of range' },
+};
+
+export type Fail = (error: { readonly message: string }) => Sql;
 
 /** The same entry for each of the names, which are separated by white space. */
 export function each<T>(names: string, entry: (name: string) => T): Record<string, T> {
@@ -60,14 +70,15 @@ export function greatestScale({ args }: Call): number {
 }
 
 /** For a dialect in which a start below 1 counts from the end. */
-export function substringFromStart(fail: (message: string) => Sql): Rule {
+export function substringFromStart(fail: Fail): Rule {
   return ([text, start, count], { args }) => {
+    if (args[1].type.kind === 'text') return undefined;
     const isPlainStart = (numberIn(args[1]) ?? 0) >= 1;
     const first = isPlainStart ? start : choose(comparison(start, '<', 1), 1, start);
     if (!count) return invoke('substring', text, first);
     if (isPlainStart && (numberIn(args[2]) ?? -1) >= 0) return invoke('substring', text, start, count);
     const rest = arithmetic(arithmetic(count, '+', start), '-', first);
-    const negative = fail('negative substring length not allowed');
+    const negative = fail(RAISED.negativeLength);
     return invoke(
       'substring',
       text,
@@ -78,11 +89,9 @@ export function substringFromStart(fail: (message: string) => Sql): Rule {
 }
 
 /** For a dialect that gives NULL or NaN outside a function's domain. */
-export function within(isOutside: string, name: string, fail: (message: string) => Sql): Rule {
+export function within(isOutside: string, name: string, failure: Sql): Rule {
   return ([value, ...others]) =>
-    others.length > 0
-      ? undefined
-      : choose(`${value} ${isOutside}`, fail(`the argument of ${name} is out of range`), invoke(name, value));
+    others.length > 0 ? undefined : choose(`${value} ${isOutside}`, failure, invoke(name, value));
 }
 
 /** `date_trunc` of a timestamp, to the units on which all agree. */

@@ -1,7 +1,7 @@
 /** DuckDB 1.4 and later. It divides integers as floats, and by zero without an error, so division is spelled out. */
 import { decimal, isInteger, MAX_PRECISION, scaleOf } from '../../expressions/types.js';
 import type { Call } from '../../plan/expr.js';
-import type { Dialect, Rule } from '../dialect.js';
+import type { Dialect, Fold, Rule } from '../dialect.js';
 import { TOO_MANY_ROWS } from '../plain-joins.js';
 import { arithmetic, cast, choose, comparison, connect, infix, invoke, Sql } from '../sql.js';
 import {
@@ -11,6 +11,7 @@ import {
   each,
   exactQuotient,
   extract,
+  type Fail,
   greatestScale,
   intervalSpan,
   involves,
@@ -19,10 +20,10 @@ import {
   operator,
   orderedSet,
   plainFold,
+  RAISED,
   retyped,
   singleQuoted,
   substringFromStart,
-  TOO_MANY_ROWS_MESSAGE,
   textIn,
   truncation,
   standardTypeName as typeName,
@@ -39,13 +40,13 @@ const NUMBERS: NumberForms = {
   truncate: (value, places) => (places === undefined ? invoke('trunc', value) : invoke('trunc', value, places)),
 };
 
-const fail = (message: string): Sql => invoke('error', singleQuoted(message));
+const fail: Fail = ({ message }) => invoke('error', singleQuoted(message));
 const typed = (rule: Rule): Rule => retyped(rule, typeName);
 
 function divisor([top, bottom]: readonly Sql[], { args }: Call): Sql {
   if (numberIn(args[1])) return bottom;
   const isZero = connect('and', [comparison(bottom, '=', 0), comparison(top, 'IS NOT', 'NULL')]);
-  return choose(isZero, fail('division by zero'), bottom);
+  return choose(isZero, fail(RAISED.divisionByZero), bottom);
 }
 
 const divide: Rule = (args, call) => {
@@ -115,7 +116,7 @@ export const DUCKDB: Dialect = {
     log: (args) => (args.length === 1 ? invoke('log10', ...args) : undefined),
     btrim: named('trim'),
     octet_length: typed(named('strlen')),
-    substring: (args, call) => (call.args[1].type.kind === 'text' ? undefined : substringFromStart(fail)(args, call)),
+    substring: substringFromStart(fail),
     split_part: (args, call) =>
       textIn(call.args[1]) && numberIn(call.args[2]) ? invoke('split_part', ...args) : undefined,
     ...each(
@@ -130,7 +131,7 @@ export const DUCKDB: Dialect = {
       const hasStep = exprs.length === 2 || numberIn(exprs[2]) !== 0;
       return type.kind !== 'decimal' && hasStep ? invoke('unnest', invoke('generate_series', ...args)) : undefined;
     },
-    [TOO_MANY_ROWS]: () => fail(TOO_MANY_ROWS_MESSAGE),
+    [TOO_MANY_ROWS]: () => fail(RAISED.tooManyRows),
   },
   folds: {
     ...COMMON_FOLDS,
@@ -140,7 +141,8 @@ export const DUCKDB: Dialect = {
       return isInteger(exprs[0].type) || type.kind === 'real' ? cast(plainFold(fold), typeName(type)) : plainFold(fold);
     },
     avg: (fold) => (fold.type.kind === 'double' ? plainFold(fold) : undefined),
-    ntile: (fold) => cast(plainFold(fold), 'INTEGER'),
+    ...each('ntile regr_count', () => (fold: Fold) => cast(plainFold(fold), typeName(fold.type))),
+    ...each('regr_avgx regr_avgy regr_sxx regr_syy regr_sxy', () => plainFold),
     string_agg: (fold) => (textIn(fold.exprs[1]) === undefined ? undefined : COMMON_FOLDS.string_agg(fold)),
     percentile_cont: (fold) =>
       fold.type.kind === 'double' && fold.exprs[1].kind === 'literal' ? orderedSet(fold) : undefined,

@@ -13,6 +13,7 @@ import {
   each,
   exactQuotient,
   extract,
+  type Fail,
   greatestScale,
   involves,
   named,
@@ -20,10 +21,10 @@ import {
   operator,
   orderedSet,
   plainFold,
+  RAISED,
   retyped,
   standardTypeName,
   substringFromStart,
-  TOO_MANY_ROWS_MESSAGE,
   textIn,
   truncation,
   within,
@@ -77,7 +78,7 @@ const NUMBERS: NumberForms = {
       : towardZero(value, invoke('floor', value, places), invoke('ceil', value, places)),
 };
 
-const fail = (message: string): Sql => invoke('raise_error', quoteText(message));
+const fail: Fail = ({ message }) => invoke('raise_error', quoteText(message));
 const typed = (rule: Rule): Rule => retyped(rule, typeName);
 
 const divide: Rule = ([top, bottom], call) => {
@@ -183,7 +184,7 @@ export const SPARK: Dialect = {
           infix(text, 'ILIKE', pattern),
     ),
     ...each('left right lpad rpad', () => ifCountIsPlain),
-    ...each('asin acos', (name) => within('NOT BETWEEN -1 AND 1', name, fail)),
+    ...each('asin acos', (name) => within('NOT BETWEEN -1 AND 1', name, fail(RAISED.outOfRange))),
     ...Object.fromEntries(
       'year quarter month week day doy hour minute second'.split(' ').map((name) => [`extract_${name}`, field(name)]),
     ),
@@ -198,14 +199,14 @@ export const SPARK: Dialect = {
     floor: whole('<'),
     ceil: whole('>'),
     sign: typed(named('sign')),
-    sqrt: within('< 0', 'sqrt', fail),
-    ln: within('<= 0', 'ln', fail),
-    log: within('<= 0', 'log10', fail),
+    sqrt: within('< 0', 'sqrt', fail(RAISED.negativeRoot)),
+    ln: within('<= 0', 'ln', fail(RAISED.logarithm)),
+    log: within('<= 0', 'log10', fail(RAISED.logarithm)),
     strpos: named('instr'),
     starts_with: named('startswith'),
     ltrim: trim('LEADING'),
     rtrim: trim('TRAILING'),
-    substring: (args, call) => (call.args[1].type.kind === 'text' ? undefined : substringFromStart(fail)(args, call)),
+    substring: substringFromStart(fail),
     split_part: (args, call) => (textIn(call.args[1]) ? invoke('split_part', ...args) : undefined),
     concat: (args, call) =>
       call.args.every(({ type }) => type.kind === 'text' || isInteger(type))
@@ -213,7 +214,7 @@ export const SPARK: Dialect = {
         : undefined,
     date_trunc: typed(truncation),
     generate_series: series,
-    [TOO_MANY_ROWS]: () => fail(TOO_MANY_ROWS_MESSAGE),
+    [TOO_MANY_ROWS]: () => fail(RAISED.tooManyRows),
   },
   folds: {
     ...COMMON_FOLDS,
