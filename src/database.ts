@@ -16,6 +16,7 @@ import {
   settingsOf,
 } from './options.js';
 import type { Query } from './plan/nodes.js';
+import type { LogicalPlan } from './plan-api/format.js';
 import { Result, type ResultColumn } from './result.js';
 import { RunningQueries } from './running-queries.js';
 import type { SparkOptions } from './spark/address.js';
@@ -23,6 +24,9 @@ import type { SparkBackend, SparkRun } from './spark/backend.js';
 import { fieldsOf } from './sql/session.js';
 import { bindSql, runUpToQuery } from './sql/statements.js';
 import { Catalog } from './storage/catalog.js';
+import type { Field } from './storage/table.js';
+import type { Batch } from './storage/vector.js';
+import type { FunctionBody, FunctionSignature } from './user-functions/definition.js';
 
 export interface DatabaseOptions extends LocalOptions {
   /** Runs the queries on a Spark cluster, such as `'sc://host:15002'`. */
@@ -38,8 +42,12 @@ export interface FlattenOptions {
 
 export interface TableDescription {
   readonly name: string;
+  readonly isView: boolean;
   readonly columns: readonly ResultColumn[];
 }
+
+/** @internal The key of a method for this package's own adapters: `stream`, with a `Result` for each batch. */
+export const STREAM_RESULTS = Symbol('streamResults');
 
 type Run = QueryRun | SparkRun;
 
@@ -74,11 +82,22 @@ export class Database {
     });
   }
 
+  /** Adds a scalar function, which runs in the workers. It replaces any that was registered under that name. */
+  registerFunction(name: string, signature: FunctionSignature, body: FunctionBody): void {
+    this.#running.requireOpen();
+    if (!(this.#backend instanceof Machine)) throw new QueryError('0A000', 'Spark cannot run a JavaScript function');
+    this.#catalog.functions.register(name, signature, body);
+  }
+
   /** The tables and views. */
   tables(): Promise<TableDescription[]> {
     const describe = async (name: string): Promise<TableDescription> => {
       const fields = await this.#catalog.fields(name);
-      return { name, columns: fields.map((field) => ({ name: field.name, type: typeName(field.type) })) };
+      return {
+        name,
+        isView: this.#catalog.find(name)?.kind === 'view',
+        columns: fields.map((field) => ({ name: field.name, type: typeName(field.type) })),
+      };
     };
     return this.#whileOpen(() => Promise.all(this.#catalog.names().map(describe)));
   }
@@ -89,24 +108,13 @@ export class Database {
   }
 
   /** As `query`, but gives the result in batches, as the caller asks for them. Leaving the loop stops the query. */
-  async *stream(
-    sql: string,
-    params: readonly unknown[] = [],
-    options: QueryOptions = {},
-  ): AsyncGenerator<RecordBatch, void> {
-    const { run, end } = this.#begin(params, options);
-    try {
-      const query = await this.#runUpToQuery(sql, params, run);
-      if (!query) return;
-      for await (const batch of run.batches(query, true)) {
-        run.checkSignal();
-        yield toRecordBatch(fieldsOf(query), batch);
-      }
-    } catch (error) {
-      throw asQueryError(error);
-    } finally {
-      end();
-    }
+  stream(sql: string, params: readonly unknown[] = [], options: QueryOptions = {}): AsyncGenerator<RecordBatch, void> {
+    return this.#stream(sql, params, options, toRecordBatch);
+  }
+
+  /** @internal */
+  [STREAM_RESULTS](sql: string, params: readonly unknown[], options: QueryOptions = {}): AsyncGenerator<Result, void> {
+    return this.#stream(sql, params, options, (fields, batch, run) => new Result(fields, [batch], run.metrics()));
   }
 
   explain(sql: string, params: readonly unknown[] = [], options: ExplainOptions = {}): Promise<string> {
@@ -117,6 +125,26 @@ export class Database {
         throw new QueryError('0A000', 'on Spark, explain gives only the text of the plan, without analyze');
       }
       return (this.#backend as SparkBackend).explain(query, signal);
+    });
+  }
+
+  /** The logical plan of a query, as data that survives JSON. Its parameters stay parameters. */
+  plan(sql: string): Promise<LogicalPlan> {
+    return this.#whileOpen(async () => {
+      const { planOfSql } = await import('./plan-api/write/plan.js');
+      return planOfSql(sql, this.#catalog);
+    });
+  }
+
+  /** Checks, optimizes and runs a plan from `plan` or from the builders of `nestfold/plan`. */
+  execute(
+    plan: LogicalPlan | { toJSON(): LogicalPlan },
+    params: readonly unknown[] = [],
+    options: QueryOptions = {},
+  ): Promise<Result> {
+    return this.#withRun(params, options, async (run) => {
+      const { readPlan } = await import('./plan-api/read/plan.js');
+      return resultOf(await readPlan(plan, params, this.#catalog), run);
     });
   }
 
@@ -133,10 +161,32 @@ export class Database {
   async close(): Promise<void> {
     this.#running.close();
     await Promise.all([this.#backend.close(), this.#sources.close()]);
+    this.#catalog.functions.close();
   }
 
   #runUpToQuery(sql: string, params: readonly unknown[], run: Run): Promise<Query | undefined> {
     return runUpToQuery(sql, { params, catalog: this.#catalog, run: (query) => run.all(query) });
+  }
+
+  async *#stream<T>(
+    sql: string,
+    params: readonly unknown[],
+    options: QueryOptions,
+    present: (fields: readonly Field[], batch: Batch, run: Run) => T,
+  ): AsyncGenerator<T, void> {
+    const { run, end } = this.#begin(params, options);
+    try {
+      const query = await this.#runUpToQuery(sql, params, run);
+      if (!query) return;
+      for await (const batch of run.batches(query, true)) {
+        run.checkSignal();
+        yield present(fieldsOf(query), batch, run);
+      }
+    } catch (error) {
+      throw asQueryError(error);
+    } finally {
+      end();
+    }
   }
 
   async #whileOpen<T>(work: () => Promise<T>): Promise<T> {

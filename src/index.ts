@@ -6,3 +6,4 @@ export type { ExplainOptions, Progress, QueryOptions } from './options.js';
 export type { Routing, Strategy, Technique } from './plan/techniques.js';
 export type { Result, ResultColumn, ResultValue } from './result.js';
 export type { SparkOptions } from './spark/address.js';
+export type { FunctionSignature } from './user-functions/definition.js';

@@ -22,8 +22,7 @@ export class FunctionTable<Output> {
     for (const overload of families.flat()) this.add(overload);
   }
 
-  /** Each thread has its own table, so a function that is not built in must be added in all of them. */
-  add(overload: Overload<Output>): void {
+  private add(overload: Overload<Output>): void {
     this.byName.set(overload.name, [...this.overloads(overload.name), overload]);
   }
 

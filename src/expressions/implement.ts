@@ -1,4 +1,6 @@
 /** From a resolved call's signature to its code. Workers load this, so it knows nothing of plans or resolution. */
+import type { Definition } from '../user-functions/definition.js';
+import { loadFunction } from '../user-functions/load.js';
 import { castCanFail, castCode } from './casts.js';
 import { raise } from './failures.js';
 import { type FunctionTable, SCALAR_FUNCTIONS, SET_FUNCTIONS } from './function-table.js';
@@ -17,6 +19,9 @@ export interface Implementation {
   readonly volatile: boolean;
 }
 
+/** On the planner's thread: the functions of all open databases, by the names that their calls have in a plan. */
+export const USER_FUNCTIONS = new Map<string, Definition>();
+
 const implementations = new Map<string, Implementation>();
 
 function describe({ name, argTypes, type }: Signature): string {
@@ -24,10 +29,14 @@ function describe({ name, argTypes, type }: Signature): string {
 }
 
 export function implement(signature: Signature): Implementation {
+  const planned = USER_FUNCTIONS.get(signature.name);
+  if (planned) return implementUserFunction(planned, () => notWhilePlanning(planned));
   const key = describe(signature);
   let known = implementations.get(key);
   if (!known) {
-    known = signature.name === 'cast' ? implementCast(signature) : implementFunction(signature);
+    const { definition } = signature;
+    if (definition) known = implementUserFunction(definition, loadFunction(definition));
+    else known = signature.name === 'cast' ? implementCast(signature) : implementFunction(signature);
     implementations.set(key, known);
   }
   return known;
@@ -35,6 +44,15 @@ export function implement(signature: Signature): Implementation {
 
 export function implementSetReturning(signature: Signature): (...args: Value[]) => Iterable<Value> {
   return entryFor(SET_FUNCTIONS, signature).build(signature) as (...args: Value[]) => Iterable<Value>;
+}
+
+function implementUserFunction({ takesNulls, volatile }: Definition, run: Implementation['run']): Implementation {
+  return { run, strict: !takesNulls, nullable: true, canFail: true, volatile };
+}
+
+/** The optimizer leaves alone a constant that it fails to evaluate. */
+function notWhilePlanning({ name }: Definition): never {
+  raise('0A000', `function ${name} runs only in the workers, so it cannot give a value that planning needs`);
 }
 
 function implementCast({ argTypes: [from], type }: Signature): Implementation {

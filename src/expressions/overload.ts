@@ -1,4 +1,5 @@
 /** An entry of the function table, and shorthands for writing one. */
+import type { Definition } from '../user-functions/definition.js';
 import { type DecimalType, decimal, MAX_PRECISION, type PlainKind, type SqlType, type Value } from './types.js';
 
 /** A resolved call without its arguments: plain data, from which any thread finds the code. */
@@ -6,6 +7,8 @@ export interface Signature {
   readonly name: string;
   readonly argTypes: readonly SqlType[];
   readonly type: SqlType;
+  /** A user's function travels with each call, since a worker has no other way to know it. */
+  readonly definition?: Definition;
 }
 
 /** `decimal` takes any exact number at its own scale, and `any` a value of any type. */

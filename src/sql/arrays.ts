@@ -7,7 +7,7 @@ import { at, fail, unsupported } from './errors.js';
 import { bindExpr, unify } from './expressions.js';
 import { parameterLiteral, parameterValue } from './parameters.js';
 import { locationOf, match } from './syntax.js';
-import { castAsWritten } from './type-names.js';
+import { bindCast } from './type-names.js';
 
 /** The elements, or null for a NULL array. */
 export function bindArray(node: Node | undefined, block: Block): Expr[] | null {
@@ -33,9 +33,10 @@ function elementsOf(node: Node | undefined, block: Block): Expr[] | null {
   const cast = match(node, 'TypeCast');
   if (cast?.typeName?.arrayBounds) {
     const elementType = { ...cast.typeName, arrayBounds: undefined };
-    return elementsOf(cast.arg, block)?.map((element) => castAsWritten(element, elementType)) ?? null;
+    return elementsOf(cast.arg, block)?.map((element) => bindCast(element, elementType, block.binding)) ?? null;
   }
   const number = match(node, 'ParamRef')?.number;
+  if (number !== undefined && block.binding.placeholders) return block.binding.placeholders.elements(number);
   const given = number === undefined ? undefined : parameterValue(block.binding, number);
   if (number !== undefined && Array.isArray(given)) return Array.from(given, (item) => parameterLiteral(item, number));
 
@@ -47,7 +48,7 @@ function elementsOf(node: Node | undefined, block: Block): Expr[] | null {
 const ELEMENT = /\s*(?:"((?:[^"\\]|\\.)*)"\s*|([^\s"\\{},][^"\\{},]*))(?:,(?!$)|$)/sy;
 
 /** Reads `{1, NULL, "a b"}`. */
-function parseArray(text: string): Expr[] {
+export function parseArray(text: string): Expr[] {
   const malformed = (): never => fail('22P02', `malformed array literal: "${text}"`);
   const body = (/^\{(.*)\}$/s.exec(text.trim()) ?? malformed())[1].trim();
   if (body.startsWith('{')) unsupported('an array literal of several dimensions');

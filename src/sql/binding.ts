@@ -1,16 +1,18 @@
-import type { Column, Literal } from '../plan/expr.js';
+import type { Column, Expr } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
 import type { Catalog } from '../storage/catalog.js';
 import type { Block } from './block.js';
 import type { CteScope } from './ctes.js';
 import { Deferred } from './deferred.js';
+import { parameterLiteral, parameterValue, timestampOf } from './parameters.js';
+import { asWrittenCast, type Placeholders } from './placeholders.js';
 import type { SelfReference } from './recursion.js';
 import { type Snapshot, takeSnapshots } from './snapshots.js';
 
 /** What all the queries of one statement share while it is bound. */
 export class Binding {
   readonly deferred = new Deferred();
-  readonly startedAt = new Date();
+  readonly #startedAt = new Date();
   /** The catalog's relations that the statement itself names, as opposed to its views. */
   readonly reads = new Set<string>();
   /** The views being expanded, outermost first. */
@@ -25,10 +27,30 @@ export class Binding {
     readonly catalog: Catalog,
     readonly snapshots: ReadonlyMap<string, Snapshot>,
     readonly params: readonly unknown[],
+    /** Present when the plan is to be kept, and run later with any parameters. */
+    readonly placeholders?: Placeholders,
   ) {}
 
-  static async of(statement: object, params: readonly unknown[], catalog: Catalog): Promise<Binding> {
-    return new Binding(catalog, await takeSnapshots(statement, catalog), params);
+  static async of(
+    statement: object,
+    params: readonly unknown[],
+    catalog: Catalog,
+    placeholders?: Placeholders,
+  ): Promise<Binding> {
+    return new Binding(catalog, await takeSnapshots(statement, catalog), params, placeholders);
+  }
+
+  parameter(number: number): Expr {
+    return this.placeholders?.parameter(number) ?? parameterLiteral(parameterValue(this, number), number);
+  }
+
+  now(): Expr {
+    return this.placeholders?.now() ?? timestampOf(this.#startedAt);
+  }
+
+  /** The `result` of a cast of `value` that the user wrote. */
+  written(value: Expr, result: Expr, kind?: 'scaleless'): Expr {
+    return this.placeholders ? asWrittenCast(value, result, kind) : result;
   }
 }
 
@@ -44,7 +66,7 @@ export interface Output {
   readonly name: string;
   readonly column: Column;
   /** The quoted literal or NULL behind a TEXT column, to which a set operation or an INSERT may give another type. */
-  readonly untyped?: Literal;
+  readonly untyped?: Expr;
 }
 
 /** Its output columns are distinct and defined within its plan: never those of an outer query. */

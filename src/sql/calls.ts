@@ -9,11 +9,11 @@ import { ONE_ROW } from '../plan/build.js';
 import { type Call, call, compare, type Expr, literal, newColumn } from '../plan/expr.js';
 import { bindAggregate } from './aggregates.js';
 import { bindElements } from './arrays.js';
+import type { Binding } from './binding.js';
 import type { Block, Clause } from './block.js';
 import { fail, suggest, unsupported } from './errors.js';
 import { bindAll } from './expressions.js';
 import { bindHypothetical, isHypothetical } from './hypothetical.js';
-import { timestampOf } from './parameters.js';
 import { builtInName } from './syntax.js';
 import { PLAIN_TYPES } from './type-names.js';
 import { bindWindowCall } from './windows.js';
@@ -39,7 +39,7 @@ export function bindFunctionCall(written: FuncCall, block: Block): Expr {
 
   const args = bindAll(written.args, block);
   const set = resolveSetReturning(name, args);
-  const value = set ? deferExpansion(set, block) : resolveScalar(name, args, block);
+  const value = set ? deferExpansion(set, block) : resolveScalar(name, args, block.binding);
   const option = aggregateOption(written);
   if (option) fail('42809', `${option} specified, but ${name} is not an aggregate function`);
   return value;
@@ -58,15 +58,16 @@ function aggregateOption({
   return agg_filter && 'FILTER';
 }
 
-function resolveScalar(name: string, args: Expr[], block: Block): Expr {
-  if (args.length === 0 && CLOCKS.includes(name)) return timestampOf(block.binding.startedAt);
+export function resolveScalar(name: string, args: Expr[], binding: Binding): Expr {
+  if (args.length === 0 && CLOCKS.includes(name)) return binding.now();
   const type = args.length === 1 && PLAIN_TYPES.get(name);
-  if (type) return castTo(args[0], type, 'explicit');
+  if (type) return binding.written(args[0], castTo(args[0], type, 'explicit'));
+  const { functions } = binding.catalog;
   try {
-    return resolveCall(name, args);
+    return functions.resolve(name, args) ?? resolveCall(name, args);
   } catch (error) {
     if (!(error instanceof QueryError) || error.code !== '42883' || error.hint) throw error;
-    const known = [...functionNames(), ...aggregateNames, 'coalesce', 'nullif'];
+    const known = [...functionNames(), ...aggregateNames, ...functions.names(), 'coalesce', 'nullif'];
     return fail(error.code, error.message, undefined, known.includes(name) ? undefined : suggest(name, known));
   }
 }

@@ -4,12 +4,13 @@ import type { Value } from '../expressions/types.js';
 import { ONE_ROW } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';
 import { type Expr, newColumn, readsOnly } from '../plan/expr.js';
+import { callsUserFunction } from '../user-functions/registry.js';
 import type { Block } from './block.js';
 
 const LARGEST_COPIED = 256;
 
 export function isConstant(expr: Expr): boolean {
-  return expr.kind === 'literal' || (readsOnly(expr, new Set()) && !isVolatile(expr));
+  return expr.kind === 'literal' || (readsOnly(expr, new Set()) && !isVolatile(expr) && !callsUserFunction(expr));
 }
 
 export function constantValue(expr: Expr): Value {

@@ -11,18 +11,17 @@ import { at, fail, located, unsupported } from './errors.js';
 import { LIMITS, tooComplex } from './limits.js';
 import { resolveColumn } from './names.js';
 import { bindOperator } from './operators.js';
-import { parameterLiteral, parameterValue, timestampOf } from './parameters.js';
 import { readable, typed } from './shapes.js';
 import { bindSubquery } from './subqueries.js';
 import { builtInName, each, type FieldsOf, kindOf, locationOf, type NodeKind } from './syntax.js';
-import { castAsWritten } from './type-names.js';
+import { bindCast } from './type-names.js';
 
 type Binder<Fields> = (fields: Fields, block: Block) => Expr;
 
 const BINDERS: { readonly [Kind in NodeKind]?: Binder<FieldsOf<Kind>> } = {
   A_Const: bindConstant,
   ColumnRef: (reference, block) => readable(resolveColumn(reference, block).expr),
-  ParamRef: ({ number = 0 }, block) => parameterLiteral(parameterValue(block.binding, number), number),
+  ParamRef: ({ number = 0 }, block) => block.binding.parameter(number),
   A_Expr: (operation, block) => bindOperator(operation, block),
   BoolExpr: bindLogic,
   NullTest: bindNullTest,
@@ -35,7 +34,9 @@ const BINDERS: { readonly [Kind in NodeKind]?: Binder<FieldsOf<Kind>> } = {
   MinMaxExpr: ({ op, args }, block) => resolveCall(op === 'IS_GREATEST' ? 'greatest' : 'least', bindAll(args, block)),
   TypeCast: ({ arg, typeName = {} }, block) => {
     const value = bindExpr(arg, block);
-    return at(value.type.kind === 'unknown' ? locationOf(arg) : undefined, () => castAsWritten(value, typeName));
+    return at(value.type.kind === 'unknown' ? locationOf(arg) : undefined, () =>
+      bindCast(value, typeName, block.binding),
+    );
   },
   FuncCall: (written, block) => bindFunctionCall(written, block),
   GroupingFunc: (written, block) => bindGrouping(written, block),
@@ -141,7 +142,7 @@ function bindCase({ arg, args, defresult }: CaseExpr, block: Block): Expr {
 }
 
 function bindClock({ op = 'SVFOP_USER' }: SQLValueFunction, { binding }: Block): Expr {
-  const now = timestampOf(binding.startedAt);
+  const now = binding.now();
   if (op === 'SVFOP_CURRENT_DATE') return castTo(now, DATE, 'explicit');
   return op.endsWith('TIMESTAMP') ? now : unsupported(op.replace(/^SVFOP_|_N$/g, ''));
 }

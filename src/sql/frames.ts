@@ -63,7 +63,7 @@ function bindOffset(node: Node, unit: Frame['unit'], block: Block): Expr {
   });
 }
 
-function measuredAlong(key: Expr, offsets: readonly Expr[]): Expr[] {
+export function measuredAlong(key: Expr, offsets: readonly Expr[]): Expr[] {
   const { kind } = key.type;
   const isTime = kind === 'date' || kind === 'timestamp' || kind === 'interval';
   for (const { type } of offsets) {

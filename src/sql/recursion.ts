@@ -15,8 +15,12 @@ export interface SelfReference {
 
 let recursionsMade = 0;
 
+export function newRecursionId(): number {
+  return ++recursionsMade;
+}
+
 export class Recursion {
-  readonly #id = ++recursionsMade;
+  readonly #id = newRecursionId();
   #binding: Binding | undefined;
   /** The columns of the work table, known once the seed is bound. */
   #outputs: readonly Output[] | undefined;
@@ -90,7 +94,7 @@ export class Recursion {
   }
 }
 
-function withAllDigits(type: SqlType): SqlType {
+export function withAllDigits(type: SqlType): SqlType {
   return type.kind === 'decimal' ? decimal(MAX_PRECISION, type.scale) : type;
 }
 

@@ -13,7 +13,7 @@ import { namespaceOf, valuesOf } from './names.js';
 import { bindOrdering, type Ordering, removeDuplicates, sortKeysOf } from './ordering.js';
 import { hasRowLimit, sortAndLimit } from './row-limits.js';
 import { isSetOperation } from './set-operations.js';
-import { filterWithSubqueries, withOwnColumns } from './shapes.js';
+import { filterWithSubqueries, isUntyped, withOwnColumns } from './shapes.js';
 import { bindTargets, type Target, TargetList } from './targets.js';
 import { declareWindows, placeWindows } from './windows.js';
 
@@ -72,8 +72,7 @@ function finish(input: Plan, targets: TargetList, ordering: Ordering, statement:
     ordering.distinct !== undefined || ordering.sortBy.some((item) => item.position === position);
   const outputOf = ({ name, expr }: Target, position: number): Output => {
     const column = columns[position];
-    const isUntyped = expr.kind === 'literal' && expr.type.kind === 'unknown' && !isCompared(position);
-    return isUntyped ? { name, column, untyped: expr } : { name, column };
+    return isUntyped(expr) && !isCompared(position) ? { name, column, untyped: expr } : { name, column };
   };
   return {
     plan: sortAndLimit(plan, sortKeysOf(ordering.sortBy, columns), statement, block),

@@ -6,6 +6,7 @@ import type { Field } from '../storage/table.js';
 import type { Batch } from '../storage/vector.js';
 import { Binding, type BoundQuery } from './binding.js';
 import { fail } from './errors.js';
+import type { Placeholders } from './placeholders.js';
 import { bindQuery } from './query.js';
 import { readable } from './shapes.js';
 import { isOwnSchema, relationName } from './syntax.js';
@@ -17,10 +18,14 @@ export interface Session {
   readonly params: readonly unknown[];
   readonly catalog: Catalog;
   readonly run: Run;
+  readonly placeholders?: Placeholders;
 }
 
-export async function bindStatementQuery(query: SelectStmt, { params, catalog }: Omit<Session, 'run'>): Promise<Query> {
-  return asQuery(bindQuery(query, { binding: await Binding.of(query, params, catalog) }));
+export async function bindStatementQuery(
+  query: SelectStmt,
+  { params, catalog, placeholders }: Omit<Session, 'run'>,
+): Promise<Query> {
+  return asQuery(bindQuery(query, { binding: await Binding.of(query, params, catalog, placeholders) }));
 }
 
 export function asQuery({ plan, outputs }: BoundQuery): Query {

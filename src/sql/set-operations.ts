@@ -25,7 +25,10 @@ export function bindSetOperation(statement: SelectStmt, around: Surroundings): B
   const name = op === 'SETOP_EXCEPT' ? 'EXCEPT' : 'INTERSECT';
   const bindOperand = (operand: SelectStmt, mayRecur: boolean): BoundQuery =>
     mayRecur ? bindQuery(operand, around) : refusingRecursion(around.binding, name, () => bindQuery(operand, around));
-  const operands = [bindOperand(larg, !all), bindOperand(rarg, !all && name === 'INTERSECT')];
+  return compareSets(name, [bindOperand(larg, !all), bindOperand(rarg, !all && name === 'INTERSECT')], all);
+}
+
+export function compareSets(name: 'EXCEPT' | 'INTERSECT', operands: readonly BoundQuery[], all: boolean): BoundQuery {
   const types = commonTypes(operands, name);
   const [left, right] = operands.map((operand) => asBranch(operand, types));
   const [ours, theirs] = [left, right].map((side) => comparedRows(side, all));

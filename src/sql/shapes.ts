@@ -18,7 +18,11 @@ export const DEFAULT_FRAME: Frame = {
 
 /** A quoted literal or NULL that nothing gave a type is TEXT. */
 export function typed(expr: Expr): Expr {
-  return expr.kind === 'literal' && expr.type.kind === 'unknown' ? castTo(expr, TEXT, 'implicit') : expr;
+  return isUntyped(expr) ? castTo(expr, TEXT, 'implicit') : expr;
+}
+
+export function isUntyped(expr: Expr): boolean {
+  return expr.kind !== 'column' && expr.type.kind === 'unknown';
 }
 
 /** Refuses a column of a type that the engine cannot read. Such a column may only be handed on. */

@@ -8,6 +8,7 @@ import { drop } from './drop.js';
 import { fail, forUser } from './errors.js';
 import { insert } from './insert.js';
 import { parseStatements } from './parse.js';
+import type { Placeholders } from './placeholders.js';
 import { bindStatementQuery, type Session } from './session.js';
 import { kindOf, match } from './syntax.js';
 
@@ -27,11 +28,20 @@ export async function runUpToQuery(sql: string, session: Session): Promise<Query
 }
 
 /** The plan of a single query. */
-export async function bindSql(sql: string, params: readonly unknown[], catalog: Catalog): Promise<Query> {
+export async function bindSql(
+  sql: string,
+  params: readonly unknown[],
+  catalog: Catalog,
+  placeholders?: Placeholders,
+): Promise<Query> {
   const statements = await parseStatements(sql);
   const query: SelectStmt | undefined = statements.length === 1 ? match(statements[0], 'SelectStmt') : undefined;
   try {
-    return await bindStatementQuery(query ?? fail('0A000', 'only a single query has a plan'), { params, catalog });
+    return await bindStatementQuery(query ?? fail('0A000', 'only a single query has a plan'), {
+      params,
+      catalog,
+      placeholders,
+    });
   } catch (error) {
     throw forUser(error, sql);
   }

@@ -19,6 +19,7 @@ import {
   UNKNOWN,
 } from '../expressions/types.js';
 import { type Expr, literal } from '../plan/expr.js';
+import type { Binding } from './binding.js';
 import { fail, suggest, unsupported } from './errors.js';
 import { builtInName, integerOf } from './syntax.js';
 
@@ -100,6 +101,11 @@ function numericType(modifiers: readonly number[], source: SqlType | undefined, 
   if (scale < 0 || scale > precision) unsupported('a NUMERIC scale outside 0 to its precision', location);
   if (precision > MAX_PRECISION) unsupported(`a NUMERIC precision above ${MAX_PRECISION}`, location);
   return decimal(precision, scale);
+}
+
+export function bindCast(expr: Expr, written: TypeName, binding: Binding): Expr {
+  const isScaleless = builtInName(written.names) === 'numeric' && !written.typmods;
+  return binding.written(expr, castAsWritten(expr, written), isScaleless ? 'scaleless' : undefined);
 }
 
 export function castAsWritten(expr: Expr, written: TypeName): Expr {

@@ -1,5 +1,6 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { QueryError } from '../errors.js';
+import { UserFunctions } from '../user-functions/registry.js';
 import type { MemoryTable } from './memory-table.js';
 import type { Field, Table } from './table.js';
 
@@ -60,6 +61,7 @@ export interface View {
 
 /** The relations of one database, which share one set of names. */
 export class Catalog {
+  readonly functions = new UserFunctions();
   readonly #relations = new Map<string, Relation>();
 
   /** Replaces any relation of this name. */

@@ -1,0 +1,2 @@
+/** The entry `nestfold/kysely`. */
+export { NestfoldDialect, type NestfoldDialectConfig } from './dialect.js';

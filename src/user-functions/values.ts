@@ -1,0 +1,79 @@
+/** Between the engine's values and those of `toArrays`, which a user's function takes and gives. */
+import { castCode } from '../expressions/casts.js';
+import { checkRange } from '../expressions/exact.js';
+import { outOfRange, raise } from '../expressions/failures.js';
+import { formatValue, parseValue } from '../expressions/text-forms.js';
+import {
+  DOUBLE,
+  type Exact,
+  isFloat,
+  isInteger,
+  type SqlType,
+  TIMESTAMP,
+  toExact,
+  typeName,
+  type Value,
+} from '../expressions/types.js';
+
+/** Undefined when the value is passed as it is. */
+export function argumentConverter(type: SqlType): ((value: Value) => unknown) | undefined {
+  if (type.kind === 'timestamp') return (value) => (value === null ? null : asDate(value as Exact));
+  const isWritten = type.kind === 'decimal' || type.kind === 'date' || type.kind === 'interval';
+  return isWritten ? (value) => (value === null ? null : formatValue(value, type)) : undefined;
+}
+
+function asDate(micros: Exact): Date | string {
+  const whole = BigInt(micros);
+  const date = new Date(Number(whole / 1000n) - Number(whole % 1000n < 0n));
+  return Number.isNaN(date.getTime()) ? formatValue(micros, TIMESTAMP) : date;
+}
+
+/** `undefined` is NULL too. Nothing else is coerced in silence: 1.5 is no INTEGER, and 1 is no TEXT. */
+export function resultConverter(type: SqlType): (value: unknown) => Value {
+  const convert = conversionTo(type);
+  return (value) => {
+    if (value === null || value === undefined) return null;
+    return convert(value) ?? raise('42804', `it returned ${describe(value)}, which is no ${typeName(type)}`);
+  };
+}
+
+function conversionTo(type: SqlType): (value: unknown) => Value | undefined {
+  if (isInteger(type)) {
+    return (value) => {
+      if (typeof value === 'bigint') return checkRange(toExact(value), type);
+      if (!Number.isInteger(value)) return undefined;
+      // Adding zero turns -0 into 0.
+      return Number.isSafeInteger(value) ? checkRange((value as number) + 0, type) : outOfRange(type);
+    };
+  }
+  if (isFloat(type)) {
+    const narrow = castCode(DOUBLE, type) as (value: number) => number;
+    return (value) => (typeof value === 'number' ? narrow(value) : undefined);
+  }
+  switch (type.kind) {
+    case 'boolean':
+      return (value) => (typeof value === 'boolean' ? value : undefined);
+    case 'text':
+      return (value) => (typeof value === 'string' ? value.replace(/\p{Surrogate}/gu, '\ufffd') : undefined);
+    case 'decimal':
+      return (value) => (/^(string|number|bigint)$/.test(typeof value) ? parseValue(String(value), type) : undefined);
+    default:
+      return (value) => (typeof value === 'string' ? parseValue(value, type) : fromDate(value, type));
+  }
+}
+
+function fromDate(value: unknown, type: SqlType): Value | undefined {
+  if (!(value instanceof Date) || Number.isNaN(value.getTime()) || type.kind === 'interval') return undefined;
+  return (castCode(TIMESTAMP, type) as (micros: Exact) => Value)(toExact(BigInt(value.getTime()) * 1000n));
+}
+
+function describe(value: unknown): string {
+  if (value instanceof Promise) {
+    // Nobody will wait for it, and a rejection that nobody handles would stop the worker.
+    value.catch(() => {});
+    return 'a promise';
+  }
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date';
+  if (typeof value === 'object') return 'an object';
+  return typeof value === 'function' ? 'a function' : `the ${typeof value} ${String(value).slice(0, 40)}`;
+}
