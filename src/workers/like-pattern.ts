@@ -15,6 +15,9 @@ export class LikePattern {
   private readonly middle: readonly Segment[];
   /** Absent when the pattern has no `%`. */
   private readonly suffix: Segment | undefined;
+  /** What a match begins and ends with, or ANY. */
+  private readonly firstByte: number;
+  private readonly lastByte: number;
 
   /** The pattern must not end in an escape. */
   constructor(pattern: string) {
@@ -22,6 +25,8 @@ export class LikePattern {
     this.prefix = segments[0];
     this.middle = segments.slice(1, -1).filter(({ symbols }) => symbols.length > 0);
     this.suffix = segments.slice(1).at(-1);
+    this.firstByte = this.prefix.symbols[0] ?? ANY;
+    this.lastByte = segments[segments.length - 1].symbols.at(-1) ?? ANY;
     this.needles = segments.flatMap((segment) => segment.needles());
     const ends = [...this.prefix.symbols, ...(this.suffix?.symbols ?? [])];
     this.isAnchored = ends.some((symbol) => symbol !== ANY);
@@ -29,6 +34,12 @@ export class LikePattern {
   }
 
   matches(bytes: Uint8Array, start: number, end: number): boolean {
+    if (this.firstByte !== ANY && bytes[start] !== this.firstByte) return false;
+    if (this.lastByte !== ANY && bytes[end - 1] !== this.lastByte) return false;
+    return this.matchesSegments(bytes, start, end);
+  }
+
+  private matchesSegments(bytes: Uint8Array, start: number, end: number): boolean {
     const { middle, suffix } = this;
     let at = this.prefix.matchFrom(bytes, start, end);
     if (!suffix || at === NO_MATCH) return at === end;

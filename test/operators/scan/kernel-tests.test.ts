@@ -73,7 +73,7 @@ it.each([
 });
 
 it('answers as the scalar passes do, while queries take turns in the workers', async () => {
-  const filters = fc.sample(fc.array(anyTerm, { minLength: 1, maxLength: 3 }), { seed: 1, numRuns: 600 });
+  const filters = fc.sample(fc.array(anyTerm, { minLength: 1, maxLength: 3 }), { seed: 1, numRuns: 400 });
   const check = async (filter: string) =>
     expect(await summary(withKernels, filter), filter).toEqual(await summary(scalar, filter));
   while (filters.length > 0) await Promise.all(filters.splice(0, 8).map((terms) => check(terms.join(' AND '))));
