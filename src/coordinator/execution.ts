@@ -9,6 +9,7 @@ import { openLimit } from '../operators/limit.js';
 import { openRecursive, openWorkTable, type Rounds } from '../operators/recursive.js';
 import { openExpand, openFilter, openProject } from '../operators/row-steps.js';
 import { openTable } from '../operators/scan/sliced-scan.js';
+import { openSeries } from '../operators/series.js';
 import { openShared } from '../operators/shared.js';
 import { openSort } from '../operators/sort.js';
 import { openUnion } from '../operators/union.js';
@@ -100,7 +101,7 @@ export class Execution {
       case 'project':
         return openProject(this, plan, demand);
       case 'expand':
-        return openExpand(this, plan, demand);
+        return openSeries(plan) ?? openExpand(this, plan, demand);
       case 'join':
         return openJoin(this, plan, demand);
       case 'apply':

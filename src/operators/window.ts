@@ -4,9 +4,9 @@ import { collect, hashRoute, readRelation } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
 import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
 import { type Demand, demandOn, type Stream } from '../coordinator/stream.js';
-import { isExactNumber } from '../expressions/types.js';
+import { decimal, isExactNumber, MAX_PRECISION } from '../expressions/types.js';
 import type { WindowSpec } from '../expressions/windows/evaluate.js';
-import { type Expr, fingerprint } from '../plan/expr.js';
+import { call, type Expr, fingerprint } from '../plan/expr.js';
 import type { FrameBound, Window, WindowCall } from '../plan/nodes.js';
 import { expressionsOf } from '../plan/traverse.js';
 import { ComputedInputs } from './computed-inputs.js';
@@ -15,13 +15,19 @@ import { partitionsFor } from './partition-count.js';
 const WINDOW_WEIGHT = 4;
 const COUNTING = new Set(['row_number', 'rank', 'dense_rank', 'count']);
 
-export async function openWindow(execution: Execution, plan: Window, demand: Demand): Promise<Stream> {
+/** An INTERVAL is a partition key only as a subquery's binding, where '1 day' is not '24 hours'. So its digits are compared. */
+function asDigits(key: Expr): Expr {
+  return key.type.kind === 'interval' ? call('coalesce', [key], decimal(MAX_PRECISION, 0)) : key;
+}
+
+export async function openWindow(execution: Execution, operator: Window, demand: Demand): Promise<Stream> {
+  const plan = { ...operator, partitionBy: operator.partitionBy.map(asDigits) };
   const exprs = expressionsOf(plan);
   const partitionKeys = new Set(plan.partitionBy.map(fingerprint));
   const filters = demand.filters.filter(({ columns }) => columns.every((key) => partitionKeys.has(fingerprint(key))));
   const inputs = new ComputedInputs(exprs, demandOn(plan.input, demand).columns);
   const stream = inputs.addTo(
-    await execution.input(plan.input, demandOn(plan.input, { ...demand, filters }, exprs), plan),
+    await execution.input(plan.input, demandOn(plan.input, { ...demand, filters }, exprs), operator),
   );
 
   const keys = plan.partitionBy.map((expr) => inputs.columnOf(expr));
@@ -30,7 +36,7 @@ export async function openWindow(execution: Execution, plan: Window, demand: Dem
   const relation = await collect(execution.scheduler, stream, inputs.columns, { route });
 
   const described = inputs.describe(relation);
-  const added = plan.calls.map((call) => resultForm(call, inputs, relation));
+  const added = plan.calls.map((own) => resultForm(own, inputs, relation));
   const spec = { ...specOf(plan, inputs), types: described.map(({ type }) => type) };
   const arrangement = { kind: 'window', inputs: described, spec, results: added.map(layoutOf) } as const;
   const columns = [...inputs.columns, ...plan.calls.map(({ column }) => column)];

@@ -8,6 +8,7 @@ import {
   coalesce,
   columnsIn,
   type Expr,
+  fingerprint,
   holds,
   ifElse,
   isNull,
@@ -29,7 +30,6 @@ export interface Pending {
 interface Path {
   readonly test: () => Expr;
   readonly before: Path | undefined;
-  readonly length: number;
 }
 
 /** Parts of expressions that need a plan node: subqueries, set-returning functions, values to compute just once. */
@@ -118,7 +118,6 @@ function pathsToArguments({ name, args }: Call, start: Path | undefined): (Path 
   const extend = (before: Path | undefined, test: () => Expr): Path => ({
     test,
     before,
-    length: (before?.length ?? 0) + 1,
   });
   const paths = [start];
   if (name === 'case') {
@@ -141,13 +140,17 @@ const GOES_ON = new Map<string, (arg: Expr) => Expr>([
   ['coalesce', isNull],
 ]);
 
+/** The tests of the first path that the second makes too. It is the first itself when that is all of them. */
 function commonPath(first: Path | undefined, second: Path | undefined): Path | undefined {
-  let [a, b] = [first, second];
-  while (a && b && a !== b) {
-    if (a.length > b.length) a = a.before;
-    else b = b.before;
-  }
-  return a === b ? a : undefined;
+  const made = new Set<string>();
+  for (let step = second; step; step = step.before) made.add(fingerprint(step.test()));
+  const keep = (path: Path | undefined): Path | undefined => {
+    if (!path) return undefined;
+    const before = keep(path.before);
+    if (!made.has(fingerprint(path.test()))) return before;
+    return before === path.before ? path : { test: path.test, before };
+  };
+  return keep(first);
 }
 
 function guardOf(path: Path | undefined): Expr | undefined {

@@ -77,7 +77,9 @@ function choose(planning: Planning, apply: Apply, above: Expr): Unnested {
   const isCorrelated = !isClosed(apply.right) || apply.label?.type.startsWith('J');
   if (!isCorrelated) return attempt('group-first') ?? general();
   const { unnesting = 'auto' } = planning.options;
-  const forced = unnesting === 'auto' ? undefined : attempt(unnesting);
+  const wanted =
+    unnesting === 'auto' && apply.test && planning.forces('null-aware-anti-join') ? 'group-first' : unnesting;
+  const forced = wanted === 'auto' ? undefined : attempt(wanted);
   if (forced) return forced;
   if (planning.estimator.stored === StoredColumns.UNKNOWN || planning.thrifty)
     return attempt('group-first') ?? general();
