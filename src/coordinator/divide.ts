@@ -67,7 +67,7 @@ export function clip(ranges: readonly RowRange[], from: number, to: number): Row
 
 /** The source as parts of about that many rows, which can be read in runs of their own. */
 export function* slicesOf(source: Source, rows: number, lanes: number): Generator<Source, void, void> {
-  if (source.rows <= rows) return yield source;
+  if (source.rows <= rows || source.isIndivisible) return yield source;
   if (source.kind === 'pages' && source.keyed) {
     const step = Math.max(lanes, Math.floor((source.partitions.length * rows) / source.rows));
     for (let from = 0; from < source.partitions.length; from += step) {

@@ -66,6 +66,7 @@ export class Scheduler {
   }
 
   lanesFor({ source, weight }: Stream): number {
+    if (source.isIndivisible) return 1;
     const units = source.kind === 'pages' && source.keyed ? source.partitions.length : source.rows;
     return Math.max(1, Math.min(this.lanesForWork(source.rows * weight), units));
   }

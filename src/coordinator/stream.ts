@@ -15,7 +15,11 @@ export interface RowRange {
   readonly to: number;
 }
 
-export type Source = { readonly rows: number } & (
+export type Source = {
+  readonly rows: number;
+  /** The pipeline must see all rows in one lane and one run. */
+  readonly isIndivisible?: boolean;
+} & (
   | {
       readonly kind: 'table';
       readonly ranges: readonly RowRange[];
@@ -74,6 +78,10 @@ export function fuse(input: Stream, step: (program: Program, row: Row, consume: 
     ...input,
     emit: (program, outer, consume) => input.emit(program, outer, (row) => step(program, row, consume)),
   };
+}
+
+export function indivisible(stream: Stream): Stream {
+  return { ...stream, source: { ...stream.source, isIndivisible: true } };
 }
 
 /** Adds the work of an operator, in rows. */

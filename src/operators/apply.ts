@@ -5,7 +5,7 @@ import { extendRow, negated, type Operand, placeholder, type Row, slotOf } from 
 import type { Program } from '../codegen/program.js';
 import { readColumns } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
-import { type Consume, type Demand, demandOn, fuse, type Stream, withWork } from '../coordinator/stream.js';
+import { type Consume, type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
 import { isInline } from '../plan/build.js';
 import type { Column } from '../plan/expr.js';
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
@@ -14,6 +14,7 @@ import { columnIdsOf, freeColumnsOf } from '../plan/properties.js';
 import { nodesOf } from '../plan/traverse.js';
 import { markOver } from './join/partners.js';
 import { setAside } from './join/set-aside.js';
+import { spreadFor } from './spread.js';
 
 const MOST_ASKED_FOR = 0.5;
 
@@ -22,18 +23,13 @@ export async function openApply(execution: Execution, plan: Apply, demand: Deman
   const outer = demandOn(plan.left, demand, [...reads, ...freeColumnsOf(plan.right).values()]);
   const keys = demand.inline ? [] : selectiveKeys(execution, plan);
   const outerRows = await execution.input(plan.left, outer, plan);
-  const { rows: left, sets } =
-    keys.length > 0
-      ? await setAside(
-          execution,
-          outerRows,
-          outer.columns,
-          keys.map((key) => [key]),
-        )
-      : { rows: outerRows, sets: [] };
+  const keyLists = keys.map((key) => [key]);
+  const { rows, sets } =
+    keys.length > 0 ? await setAside(execution, outerRows, outer.columns, keyLists) : { rows: outerRows, sets: [] };
   const own = keys.map((key, at) => ({ columns: [key.left as Column], set: sets[at] }));
   const inner = demandOn(plan.right, { ...demand, filters: demand.inline ? demand.filters : own, inline: true }, reads);
   const right = await execution.input(plan.right, inner, plan);
+  const left = await spreadFor(execution, rows, outer, execution.estimator.rows(plan.left), right.weight);
   const joined = {
     ...left,
     maxRows: plan.type === 'inner' && left.maxRows > 0 ? left.maxRows * right.maxRows : left.maxRows,
@@ -41,7 +37,7 @@ export async function openApply(execution: Execution, plan: Apply, demand: Deman
     broadcasts: [...left.broadcasts, ...right.broadcasts],
     leases: [...left.leases, ...right.leases],
   };
-  return fuse(withWork(joined, execution.estimator.rows(plan.left) * right.weight), (program, row, consume) => {
+  return fuse(joined, (program, row, consume) => {
     const each = (take: Consume): void =>
       right.emit(program, row, (pair) => whenTrue(program, plan.condition, pair, () => take(pair)));
     if (plan.type === 'inner') return each(consume);

@@ -1,7 +1,7 @@
 import { collect, readRelation } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
 import { rowsOf, slicePages } from '../coordinator/relation.js';
-import type { Demand, Stream } from '../coordinator/stream.js';
+import { type Demand, fuse, indivisible, type Stream } from '../coordinator/stream.js';
 import { limitsOf } from '../plan/limits.js';
 import type { Limit, Plan } from '../plan/nodes.js';
 import { openSort } from './sort.js';
@@ -14,10 +14,12 @@ export async function openLimit(execution: Execution, plan: Limit, demand: Deman
   const end = offset + count;
   if (demand.inline) return limitInline(await openInput(execution, plan, demand, end), offset, end);
 
-  const recursions = recursionsFeeding(plan.input);
+  const { input } = plan;
+  const recursions = recursionsFeeding(input);
   for (let enough = Math.max(1, end); ; enough *= GROWTH) {
     for (const recursion of recursions) execution.recursionCaps.set(recursion, enough);
     const stream = await openInput(execution, plan, demand, end);
+    if (input.kind === 'sort' && execution.scheduler.lanesFor(stream) === 1) return limitInOneLane(stream, offset, end);
     const relation = await collect(execution.scheduler, stream, demand.columns, { limit: end });
     if (rowsOf(relation) < end && recursions.some((recursion) => execution.recursionCaps.has(recursion))) continue;
     return readRelation({ ...relation, partitions: [slicePages(relation.partitions[0], offset, end)] }, demand.columns);
@@ -50,6 +52,13 @@ function recursionsFeeding(plan: Plan): Plan[] {
     default:
       return [];
   }
+}
+
+function limitInOneLane(input: Stream, offset: number, end: number): Stream {
+  return fuse({ ...indivisible(input), maxRows: Math.min(input.maxRows, end - offset) }, (program, row, consume) => {
+    const { local: seen } = program.lasting('0');
+    program.when(`++${seen} > ${program.bind(offset)} && ${seen} <= ${program.bind(end)}`, () => consume(row));
+  });
 }
 
 function limitInline(input: Stream, offset: number, end: number): Stream {

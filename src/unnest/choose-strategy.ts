@@ -85,13 +85,10 @@ function choose(planning: Planning, apply: Apply, above: Expr): Unnested {
     return attempt('group-first') ?? general();
 
   const inner = nodesOf(apply.right).filter(isSubquery).length;
-  if (inner > MOST_COSTED_INNER || !isWorthCosting(planning, apply)) {
-    return (
-      attempt('group-first') ??
-      (inner === 0 && !isWorthCosting(planning, apply) ? attempt('iterate') : undefined) ??
-      general()
-    );
-  }
+  const isSmall = !isWorthCosting(planning, apply);
+  // Iterating takes the fewest stages, but its work multiplies with each level.
+  if (isSmall && inner === 0) return attempt('iterate') ?? attempt('group-first') ?? general();
+  if (isSmall || inner > MOST_COSTED_INNER) return attempt('group-first') ?? general();
   const options = (Object.keys(UNNESTERS) as Strategy[]).flatMap((strategy) => attempt(strategy) ?? []);
   const costs = options.map(({ plan }) => costOf(planning, plan));
   return options[costs.indexOf(Math.min(...costs))] ?? options[0];

@@ -1,15 +1,31 @@
 import type { NumericArray } from '../storage/vector.js';
 
-/** Within this many rows, stepping beats another guess. */
-const NEAR = 8;
-const GUESSES = 4;
+/** Within this many rows, halving beats another guess. */
+const NEAR = 64;
+const GUESSES = 5;
 
 /**
- * The first row of a sorted column whose value is at least `key`. It guesses from `from` by the column's rows for
- * each unit of value, then gallops, so it costs a few steps on even data and a logarithm on any.
+ * The first row of a sorted column whose value is at least `key`. `from` is the first row of some value. Keys often
+ * come in order, so a short way on from there is searched first, without a branch.
  */
 export function seek(values: NumericArray, rows: number, key: number, from: number, density: number): number {
-  let at = Math.min(from, rows - 1);
+  if (values[from] === key) return from;
+  if (values[from] > key || from + NEAR >= rows || values[from + NEAR] < key)
+    return seekFar(values, rows, key, from, density);
+  let below = from;
+  if (values[from + 8] < key) {
+    below += +(values[below + 32] < key) << 5;
+    below += +(values[below + 16] < key) << 4;
+    below += +(values[below + 8] < key) << 3;
+  }
+  below += +(values[below + 4] < key) << 2;
+  below += +(values[below + 2] < key) << 1;
+  return below + +(values[below + 1] < key) + 1;
+}
+
+/** Guesses by the column's rows for each unit of value, then gallops: a few steps on even data, a logarithm on any. */
+function seekFar(values: NumericArray, rows: number, key: number, from: number, density: number): number {
+  let at = from;
   for (let guess = 0; guess < GUESSES; guess++) {
     const distance = (key - values[at]) * density;
     if (distance > -NEAR && distance < NEAR) break;
@@ -18,20 +34,18 @@ export function seek(values: NumericArray, rows: number, key: number, from: numb
   let below = at;
   let atLeast = at;
   if (values[at] < key) {
-    for (let step = 1; atLeast < rows && values[atLeast] < key; step *= 2) {
+    for (let step = NEAR; atLeast < rows && values[atLeast] < key; step *= 2) {
       below = atLeast;
       atLeast = Math.min(rows, atLeast + step);
     }
   } else {
-    for (let step = 1; below >= 0 && values[below] >= key; step *= 2) {
+    for (let step = NEAR; below >= 0 && values[below] >= key; step *= 2) {
       atLeast = below;
       below = Math.max(-1, below - step);
     }
   }
-  while (atLeast - below > 1) {
-    const middle = (below + atLeast) >>> 1;
-    if (values[middle] < key) below = middle;
-    else atLeast = middle;
+  for (let span = atLeast - below; span > 1; span -= span >> 1) {
+    below += (span >> 1) & -+(values[below + (span >> 1)] < key);
   }
-  return atLeast;
+  return below + 1;
 }

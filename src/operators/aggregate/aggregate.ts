@@ -15,11 +15,12 @@ import { magnitude } from '../../codegen/form.js';
 import { collect, hashRoute, readRelation } from '../../coordinator/exchange.js';
 import type { Execution } from '../../coordinator/execution.js';
 import { concatenate, largestPartition, type Relation, rowsOf } from '../../coordinator/relation.js';
-import { type Demand, demandOn, type Stream } from '../../coordinator/stream.js';
+import { type Demand, demandOn, indivisible, type Stream } from '../../coordinator/stream.js';
 import { hasSmallState } from '../../expressions/aggregates/accumulator.js';
 import { type Column, columnsIn, idsOf, newColumn } from '../../plan/expr.js';
 import type { Aggregate } from '../../plan/nodes.js';
 import { readsOf } from '../../plan/properties.js';
+import { isForced } from '../../plan/techniques.js';
 import { partitionsFor } from '../partition-count.js';
 import { openBranch } from '../union.js';
 import { foldPartial, foldRow, isWrittenOut, partialTypeOf, signatureOfAggregate } from './folds.js';
@@ -44,6 +45,12 @@ export async function openAggregate(execution: Execution, whole: Aggregate, dema
   if (demand.inline) return groupInline(stream, groupingOf(plan));
   const inRuns = alignRuns(stream, plan.keys);
   if (inRuns) return groupRows(inRuns, groupingOf(plan), { kind: 'runs' });
+  const { scheduler, options } = execution;
+  const isSmall = stream.maxRows < scheduler.machine.tuning.rowsPerWorker && scheduler.lanesFor(stream) === 1;
+  if (isSmall && !plan.totals && !isForced(options, 'group-by-pushdown')) {
+    const placement = { kind: 'anywhere', capacity: stream.maxRows + 1, expectedRows: stream.maxRows } as const;
+    return groupRows(indivisible(stream), groupingOf(plan), placement);
+  }
   return groupAcrossExchange(execution, whole, plan, [async () => stream], below.columns);
 }
 

@@ -1,8 +1,9 @@
 import type { Execution } from '../../coordinator/execution.js';
-import { type Demand, demandOn, fuse, type Stream, withWork } from '../../coordinator/stream.js';
+import { type Demand, demandOn, fuse, type Stream } from '../../coordinator/stream.js';
 import { type JoinKey, type SplitCondition, splitCondition } from '../../plan/join-keys.js';
 import type { Join } from '../../plan/nodes.js';
 import { columnIdsOf } from '../../plan/properties.js';
+import { spreadFor } from '../spread.js';
 import { buildThenProbe, reduceThenBuild } from './broadcast.js';
 import { lookupPartners } from './lookup.js';
 import { exchangeBothSides } from './partitioned.js';
@@ -13,7 +14,15 @@ const SLOTS_A_ROW = 8;
 
 export async function openJoin(execution: Execution, plan: Join, demand: Demand): Promise<Stream> {
   const split = withLeadingKey(execution, plan, splitCondition(plan.condition, columnIdsOf(plan.right)));
-  const { left, partners } = await openSides(execution, plan, split, demand);
+  const { left: input, partners } = await openSides(execution, plan, split, demand);
+  const below = demandOn(plan.left, demand, [plan.condition, plan.test]);
+  const left = await spreadFor(
+    execution,
+    input,
+    below,
+    execution.estimator.rows(plan.left),
+    Math.max(1, partners.expected),
+  );
   const multiplies = plan.type === 'inner' || plan.type === 'left';
   const contiguous = new Map(left.contiguous);
   for (const key of plan.type === 'inner' ? split.keys : []) {
@@ -21,11 +30,9 @@ export async function openJoin(execution: Execution, plan: Join, demand: Demand)
     contiguous.set(key.right.id, contiguous.get(key.left.id));
   }
   const maxRows = multiplies && left.maxRows > 0 ? left.maxRows * Math.max(1, partners.most) : left.maxRows;
-  const stream = withWork(
-    { ...left, maxRows, contiguous },
-    execution.estimator.rows(plan.left) * Math.max(1, partners.expected),
+  return fuse({ ...left, maxRows, contiguous }, (program, row, consume) =>
+    emitJoin(program, plan, partners, split.leftOnly, row, consume),
   );
-  return fuse(stream, (program, row, consume) => emitJoin(program, plan, partners, split.leftOnly, row, consume));
 }
 
 /** Where one of several keys nearly identifies a row, the index is made of it alone, and so can be exact and dense. */
