@@ -1,5 +1,5 @@
 /** Aggregates as a worker runs them: one accumulator a group. */
-import { Packr } from 'msgpackr';
+import { Packr } from 'msgpackr/pack';
 import type { SqlType, Value } from '../types.js';
 import { distinctFold, type InputOrder, orderedFold, type RowFold } from './buffered.js';
 import { definitionOf } from './definitions.js';
