@@ -200,6 +200,7 @@ export class Database {
 
   #begin(params: readonly unknown[], options: ExplainOptions): { run: Run; signal: AbortSignal; end(): void } {
     this.#running.requireOpen();
+    if (typeof options !== 'object' || options === null) throw new QueryError('22023', 'the options must be an object');
     checkQuery(params, options);
     const running = this.#running.begin(options.signal);
     const { signal } = running;

@@ -1,6 +1,7 @@
 /** A plan that is kept for later is bound without what only its run can know: the parameters and the time. */
 import { type SqlType, TEXT, TIMESTAMP, UNKNOWN } from '../expressions/types.js';
 import { type Call, type Column, type ColumnId, call, type Expr, isCall, newColumn } from '../plan/expr.js';
+import { fail } from './errors.js';
 
 export type Meaning = { readonly kind: 'parameter' | 'element'; readonly number: number } | { readonly kind: 'now' };
 
@@ -29,6 +30,7 @@ export class Placeholders {
 
   /** Like a quoted literal, it takes its type from its context. */
   parameter(number: number, kind: 'parameter' | 'element' = 'parameter'): Expr {
+    if (number < 1) fail('42P02', `there is no parameter $${number}`);
     return call('cast', [this.#column(`${kind} $${number}`, TEXT, { kind, number })], UNKNOWN);
   }
 
