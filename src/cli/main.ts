@@ -2,12 +2,13 @@
 /** The `nestfold` command. Start-up time counts, so each subcommand's code is imported only when it runs. */
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
+import { DIALECTS } from '../flatten/dialect-names.js';
 import { FORMATS } from '../formats/options.js';
 import { STRATEGIES, TECHNIQUES } from '../plan/techniques.js';
 import { reportFailure } from './failure.js';
 import { addFileFlags } from './file-flags.js';
 import { positive, repeated, wholeFrom } from './flag-values.js';
-import { addEngineFlags, addPlanFlags, choice } from './flags.js';
+import { addEngineFlags, addPlanFlags, addSparkFlag, choice } from './flags.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
@@ -67,6 +68,10 @@ const compare = sqlCommand('compare', 'run a query in several ways, and set thei
   .addOption(choice('--format <format>', 'of the output, by default a table', ['table', 'json', 'csv', 'html']))
   .action(async (args, flags) => (await import('./commands/compare.js')).compare(args, flags));
 
+const flatten = sqlCommand('flatten', 'print a query without its correlated subqueries, for another database')
+  .addOption(choice('--dialect <dialect>', 'of the SQL to print', DIALECTS).default('postgres'))
+  .action(async (args, flags) => (await import('./commands/flatten.js')).flatten(args, flags));
+
 const shell = program
   .command('shell')
   .description('type queries at a prompt')
@@ -83,6 +88,8 @@ const demo = program
   .action(async (flags) => (await import('./commands/demo.js')).demo(flags));
 
 addEngineFlags(demo);
+for (const command of [query, explain, flatten, shell]) addSparkFlag(command);
+addFileFlags(flatten);
 for (const command of [query, explain, compare, shell]) addFileFlags(addPlanFlags(addEngineFlags(command)));
 
 process.stdout.on('error', async (error: NodeJS.ErrnoException) => {

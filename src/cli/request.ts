@@ -5,7 +5,7 @@ import { fileError } from '../formats/files.js';
 import { Database, QueryError } from '../index.js';
 import type { PlanOptions } from '../plan/techniques.js';
 import { reportFailure, UsageError } from './failure.js';
-import { planOptionsOf, type SqlFlags } from './flags.js';
+import { databaseOptionsOf, planOptionsOf, type SqlFlags } from './flags.js';
 import { abortOnInterrupt } from './interrupt.js';
 import { mentions } from './mentions.js';
 import { registerFiles, type TableFile, tableFiles } from './tables.js';
@@ -27,7 +27,7 @@ export async function serve(args: readonly string[], flags: SqlFlags, answer: (r
   const used = files.filter(({ name, isFound }) => !isFound || mentions(sql, name));
   const opened: Database[] = [];
   const open = async (workers = flags.workers): Promise<Database> => {
-    const db = await Database.open({ workers, memoryLimit: flags.memoryLimit });
+    const db = await Database.open({ ...databaseOptionsOf(flags), workers });
     opened.push(db);
     await registerFiles(db, used, flags);
     return db;

@@ -3,7 +3,7 @@ import { Database } from '../../index.js';
 import type { PlanOptions } from '../../plan/techniques.js';
 import { reportFailure } from '../failure.js';
 import type { FileFlags } from '../file-flags.js';
-import type { EngineFlags } from '../flags.js';
+import { databaseOptionsOf, type EngineFlags } from '../flags.js';
 import { abortOnInterrupt } from '../interrupt.js';
 import { complete } from '../shell/completion.js';
 import { HISTORY_SIZE, History } from '../shell/history.js';
@@ -17,7 +17,7 @@ const QUIT = /^(\\q|\\quit|exit|quit)$/i;
 export async function shell(args: readonly string[], flags: EngineFlags & FileFlags & PlanOptions): Promise<void> {
   const signal = abortOnInterrupt();
   const isInteractive = process.stdin.isTTY === true;
-  const db = await Database.open({ workers: flags.workers, memoryLimit: flags.memoryLimit });
+  const db = await Database.open(databaseOptionsOf(flags));
   try {
     const session = new Session(db, flags, isInteractive);
     await session.load(args);
