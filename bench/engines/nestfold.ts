@@ -1,4 +1,4 @@
-import { Database } from '../../dist/index.js';
+import { Database } from 'nestfold';
 import { type Engine, type EngineSettings, type Files, quoteName } from './engine.js';
 
 export async function open({ workers, memoryLimit, limitMs, options }: EngineSettings): Promise<Engine> {

@@ -86,6 +86,9 @@ export class QueryRun {
     this.loader?.release();
     const loader = new ColumnLoader(this.machine.memory, this.signal);
     this.loader = loader;
+    // The workers start while the columns load.
+    const rows = nodesOf(bound).reduce((sum, node) => sum + (node.kind === 'scan' ? node.table.rowCount : 0), 0);
+    this.machine.workers.start(Math.floor(rows / this.machine.tuning.rowsPerWorker));
     await loader.loadFor(bound);
     const planningFrom = performance.now();
     const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);

@@ -26,7 +26,9 @@ export function showExpr(expr: Expr, isOperand = false): string {
   if (name === 'is_null') return enclosed(`${first} IS NULL`);
   if (name === 'in') return enclosed(`${first} IN (${rest.join(', ')})`);
   const isInfix = Object.hasOwn(INFIX, name) || (args.length === 2 && !/\w/.test(name));
-  return isInfix ? enclosed([first, ...rest].join(` ${INFIX[name] ?? name} `)) : `${name}(${showList(args)})`;
+  return isInfix
+    ? enclosed([first, ...rest].join(` ${INFIX[name] ?? name} `))
+    : `${name.replace(/#\d+$/, '')}(${showList(args)})`;
 }
 
 export function showList(exprs: readonly Expr[]): string {

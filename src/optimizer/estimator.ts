@@ -6,6 +6,7 @@ import type { Apply, Expand, Join, Plan, Scan } from '../plan/nodes.js';
 import { columnIdsOf, columnsOf } from '../plan/properties.js';
 import { childrenOf, perNode } from '../plan/traverse.js';
 import type { ColumnStatistics, StoredColumn } from '../storage/table.js';
+import { callsUserFunction } from '../user-functions/registry.js';
 import { weakenedTo } from './implied-terms.js';
 import { hitsInSample, SAMPLE_ROWS } from './sampling.js';
 import { type ColumnFacts, selectivityByFormula } from './selectivity.js';
@@ -90,7 +91,8 @@ export class Estimator implements ColumnFacts {
     this.rows(input);
     if (input.kind !== 'scan' || input.table.rowCount < SAMPLED_FROM_ROWS || !this.stored.hasValues(input))
       return selectivityByFormula(this, predicate);
-    const isLocal = (term: Expr): boolean => readsOnly(term, columnIdsOf(input)) && !isVolatile(term);
+    const isLocal = (term: Expr): boolean =>
+      readsOnly(term, columnIdsOf(input)) && !isVolatile(term) && !callsUserFunction(term);
     const local = conjuncts(predicate).filter(isLocal);
     const correlated = selectivityByFormula(this, and(conjuncts(predicate).filter((term) => !isLocal(term))));
     if (local.length === 0) return correlated;

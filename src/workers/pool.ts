@@ -1,10 +1,10 @@
 import { Piscina } from 'piscina';
 import { fromErrorRecord, QueryError } from '../errors.js';
 import { noteSharedGarbage } from '../storage/shared-garbage.js';
+import { entryPointOf } from './entry-points.js';
 import { type Envelope, seal, unseal } from './messages.js';
 import type { Reply, Report, Task } from './task.js';
 
-const WORKER = new URL('../../dist/workers/worker.js', import.meta.url).href;
 /** Tasks take turns inside a worker, so none should wait in a queue behind a long one. */
 const TASKS_AT_ONCE = 1024;
 
@@ -44,7 +44,7 @@ class Member {
     if (!this.piscina) {
       this.failure = undefined;
       this.piscina = new Piscina({
-        filename: WORKER,
+        filename: entryPointOf('worker'),
         minThreads: 1,
         maxThreads: 1,
         concurrentTasksPerWorker: TASKS_AT_ONCE,

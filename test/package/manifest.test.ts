@@ -21,6 +21,11 @@ test('a plain query loads no module that only another feature needs', () => {
   const loaded = execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' }).split(
     '\n',
   );
-  expect(loaded.some((url) => url.endsWith('dist/database.js'))).toBe(true);
-  expect(loaded.filter((url) => /\/(plan-api|kysely|spark|flatten|@grpc|apache-arrow)\//.test(url))).toEqual([]);
+  // The bundle names each of its sources in a comment.
+  const bundled = loaded
+    .filter((url) => url.includes('/dist/bundle/'))
+    .map((url) => readFileSync(new URL(url), 'utf8'));
+  const modules = [...loaded, ...bundled.flatMap((code) => code.match(/^\/\/ src\/.*/gm) ?? [])];
+  expect(modules).toContain('// src/database.ts');
+  expect(modules.filter((name) => /\/(plan-api|kysely|spark|flatten|@grpc|apache-arrow)\//.test(name))).toEqual([]);
 });

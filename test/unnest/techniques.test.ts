@@ -229,7 +229,26 @@ describe('a printed rewrite that is wrong', () => {
       { force: ['split-correlation'] },
     ],
     [
-      'an extremum alone hides a NULL, and fails the empty set',
+      'Cao and Badia: skipping the subquery once the other disjunct has any row loses the rows that need it',
+      'SELECT id FROM shop WHERE size > 2 OR id IN (SELECT shop FROM sale WHERE qty > 5)',
+      'SELECT id FROM shop WHERE size > 2',
+      { force: ['bypass'] },
+    ],
+    [
+      'Brantner, equivalence 11: a row must lack a partner in both parts, not in either',
+      'SELECT id FROM shop WHERE NOT EXISTS (SELECT 1 FROM sale WHERE shop = id OR qty > 7)',
+      `SELECT id FROM shop WHERE NOT EXISTS (SELECT 1 FROM sale WHERE qty > 7)
+        OR NOT EXISTS (SELECT 1 FROM sale WHERE shop = id AND (qty > 7) IS NOT TRUE)`,
+      { force: ['split-correlation'] },
+    ],
+    [
+      'Wu: counting the selected column misses the rows in which it is NULL',
+      'SELECT id FROM shop WHERE EXISTS (SELECT qty FROM sale WHERE shop = id)',
+      'SELECT id FROM shop WHERE 0 < (SELECT count(qty) FROM sale WHERE shop = id)',
+      { unnesting: 'join-first' },
+    ],
+    [
+      'Wu: an extremum alone hides a NULL, and fails the empty set',
       'SELECT id FROM shop WHERE size < ALL (SELECT qty FROM sale WHERE shop = id)',
       'SELECT id FROM shop WHERE size < (SELECT min(qty) FROM sale WHERE shop = id)',
       { force: ['quantifier-to-extremum'] },

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import { asQueryError, fromErrorRecord, QueryError } from '../../errors.js';
+import { entryPointOf } from '../../workers/entry-points.js';
 import perform, { type Call, type Outcome, type Tasks } from './tasks.js';
 
 /** Ending a thread is the one sure way to get back the buffers that it has dropped. */
@@ -92,7 +93,7 @@ export class Loaders {
   private async startThreads(): Promise<Piscina> {
     const { Piscina } = await import('piscina');
     const pool = new Piscina({
-      filename: new URL('../../../dist/storage/loading/tasks.js', import.meta.url).href,
+      filename: entryPointOf('loader'),
       minThreads: 0,
       maxThreads: this.threads,
       // The second waits in the thread, which then need not wait for this one to hand it over.
