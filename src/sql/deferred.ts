@@ -99,7 +99,10 @@ export class Deferred {
     const isKnown = needed.has(pending);
     const common = pending.node.kind === 'expand' ? undefined : isKnown ? commonPath(needed.get(pending), path) : path;
     if (isKnown && common === needed.get(pending)) return;
-    for (const operand of expressionsOf(pending.node)) this.#collect(operand, common, needed);
+    const own = expressionsOf(pending.node);
+    // The test of ANY reads the subquery's rows, which no guard can see, so its operands are not lazy.
+    const operands = pending.node.kind === 'apply' ? own.flatMap((part) => [...columnsIn(part).values()]) : own;
+    for (const operand of operands) this.#collect(operand, common, needed);
     needed.set(pending, common);
   }
 }
