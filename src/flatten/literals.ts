@@ -49,11 +49,9 @@ function numberSql(text: string): Sql {
   return new Sql(text, text.startsWith('-') ? Binding.sum : Binding.atom);
 }
 
-/** Each part has its own sign, so no setting changes how it is read. */
 function intervalText(packed: Exact): string {
   const { months, days, micros } = unpackInterval(packed);
   const [seconds, rest] = [BigInt(micros) / 1_000_000n, BigInt(micros) % 1_000_000n];
   const parts = Object.entries({ months, days, seconds, microseconds: rest }).filter(([, n]) => Number(n) !== 0);
-  const mixesSigns = parts.some(([, n]) => n < 0) && parts.some(([, n]) => n > 0);
-  return parts.map(([unit, n]) => `${mixesSigns && n > 0 ? '+' : ''}${n} ${unit}`).join(' ') || '0 days';
+  return parts.map(([unit, n]) => `${n} ${unit}`).join(' ') || '0 days';
 }

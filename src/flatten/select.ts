@@ -67,7 +67,9 @@ export function conditionClause(keyword: string, terms: readonly Sql[]): string[
 
 export function selectLines(select: Select, items: readonly Item[], orderBy: readonly string[]): string[] {
   const { from, where, groupBy = [], limit } = select;
-  const values = items.map(({ sql, name }) => (COLUMN.exec(sql.text)?.[1] === name ? sql.text : `${sql.text} AS ${name}`));
+  const values = items.map(({ sql, name }) =>
+    COLUMN.exec(sql.text)?.[1] === name ? sql.text : `${sql.text} AS ${name}`,
+  );
   return [
     ...listClause('SELECT', values.length > 0 ? values : ['1 AS one']),
     ...(from.length > 0 ? prefixed('FROM', from) : []),

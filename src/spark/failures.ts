@@ -55,6 +55,6 @@ export function sparkError(error: unknown, target: string, wasReached: boolean):
   const [, condition = ''] = /\[([A-Z_]+)[.\]]/.exec(details) ?? [];
   const [, sqlState = EXTERNAL_FAULT] = /SQLSTATE: (\w{5})/.exec(details) ?? [];
   // Spark's advice to turn its checks off does not apply here.
-  const [summary] = details.split(/\n| SQLSTATE:| Use `try_| If necessary set/);
+  const [summary] = details.trim().split(/\n| SQLSTATE:| Use `try_| If necessary set/);
   return failure(BY_CONDITION[condition] ?? sqlState, `Spark: ${summary}`);
 }

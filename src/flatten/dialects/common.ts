@@ -1,5 +1,5 @@
 /** What the dialects share, and helpers for their tables of rules. */
-import { type SqlType, scaleOf, typeName } from '../../expressions/types.js';
+import { isInteger, type SqlType, scaleOf, typeName } from '../../expressions/types.js';
 import type { Call, Expr } from '../../plan/expr.js';
 import type { Fold, FoldRules, Rule, Rules } from '../dialect.js';
 import { arithmetic, Binding, cast, choose, comparison, infix, invoke, Sql } from '../sql.js';
@@ -58,15 +58,33 @@ export function extract(field: string, source: Sql): Sql {
   return new Sql(`extract(${field} FROM ${source.text})`);
 }
 
+/** Up to this precision DuckDB computes in 64 bits, and overflows instead of widening. */
+export const NARROW_DIGITS = 18;
+
 /** Scales both to whole numbers, which doubles hold exactly, so that the quotient is rounded only once. */
-export function exactQuotient(top: Sql, bottom: Sql, scale: number): [Sql, Sql] {
-  const whole = (value: Sql): Sql =>
-    cast(scale === 0 ? value : arithmetic(value, '*', `1${'0'.repeat(scale)}`), 'DOUBLE');
-  return [whole(top), whole(bottom)];
+export function exactQuotient(operands: readonly Sql[], types: readonly SqlType[]): Sql {
+  const scale = Math.max(...types.map(scaleOf));
+  const scaled = (value: Sql): Sql => (scale === 0 ? value : arithmetic(value, '*', `1${'0'.repeat(scale)}`));
+  const [top, bottom] = operands.map((value, at) => {
+    const type = types[at];
+    if (type.kind !== 'decimal') return scaled(cast(value, 'DOUBLE'));
+    const mayOverflow = type.precision <= NARROW_DIGITS && type.precision + scale > NARROW_DIGITS;
+    return cast(scaled(mayOverflow ? cast(value, `DECIMAL(${NARROW_DIGITS + 1},${type.scale})`) : value), 'DOUBLE');
+  });
+  return arithmetic(top, '/', bottom);
 }
 
-export function greatestScale({ args }: Call): number {
-  return Math.max(...args.map(({ type }) => scaleOf(type)));
+/** Characters, classes without names, groups, single quantifiers, and anchors at the ends. */
+const PLAIN_PATTERN =
+  /^\^?(?:(?:[\w ,:;@/.-]|\\[.*+?()]|\[\^?[\w ,.-]+\]|\))(?:[*+?]|\{\d{1,2}(?:,\d{0,2})?\})?|[(|])*\$?$/;
+
+/** `~` and `~*`, with a constant pattern of the syntax that all regular expressions share. */
+export function matching(name: string, quote: (text: string) => string): Rule {
+  return ([text], { args }) => {
+    const [pattern, flags] = [textIn(args[1]), args.length > 2 ? textIn(args[2]) : ''];
+    if (pattern === undefined || !PLAIN_PATTERN.test(pattern) || (flags !== '' && flags !== 'i')) return undefined;
+    return invoke(name, text, quote(`(?s${flags})${pattern.replace(/\$$/, '\\z')}`));
+  };
 }
 
 /** For a dialect in which a start below 1 counts from the end. */
@@ -108,9 +126,14 @@ export const intervalSpan: Rule = ([interval]) => {
   return cast(parts.join(' + '), 'DECIMAL(22,0)');
 };
 
+/** Whether every dialect spells all the arguments alike, as text. */
+export function areSpelledAlike({ args }: Call): boolean {
+  return args.every(({ type }) => type.kind === 'text' || isInteger(type));
+}
+
 export const COMMON_FUNCTIONS: Rules = {
   ...each('abs sin cos tan atan atan2 sinh cosh tanh cbrt exp degrees radians pi power', named),
-  ...each('lower upper reverse replace repeat md5 ascii greatest least', named),
+  ...each('lower upper replace repeat md5 ascii greatest least', named),
   '+': operator,
   '-': operator,
   '*': operator,

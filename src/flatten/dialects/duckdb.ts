@@ -1,10 +1,11 @@
 /** DuckDB 1.4 and later. It divides integers as floats, and by zero without an error, so division is spelled out. */
-import { decimal, isInteger, MAX_PRECISION, scaleOf } from '../../expressions/types.js';
+import { decimal, isExactNumber, isInteger, MAX_PRECISION, scaleOf } from '../../expressions/types.js';
 import type { Call } from '../../plan/expr.js';
 import type { Dialect, Fold, Rule } from '../dialect.js';
 import { TOO_MANY_ROWS } from '../plain-joins.js';
 import { arithmetic, cast, choose, comparison, connect, infix, invoke, Sql } from '../sql.js';
 import {
+  areSpelledAlike,
   COMMON_FOLDS,
   COMMON_FUNCTIONS,
   doubleQuoted,
@@ -12,9 +13,10 @@ import {
   exactQuotient,
   extract,
   type Fail,
-  greatestScale,
   intervalSpan,
   involves,
+  matching,
+  NARROW_DIGITS,
   named,
   numberIn,
   operator,
@@ -29,9 +31,6 @@ import {
   standardTypeName as typeName,
 } from './common.js';
 import { casting, type NumberForms, rounding } from './rounding.js';
-
-/** Up to this precision DuckDB computes in 64 bits, and overflows instead of widening. */
-const NARROW_DIGITS = 18;
 
 const NUMBERS: NumberForms = {
   typeName,
@@ -53,8 +52,8 @@ const divide: Rule = (args, call) => {
   if (involves(call, 'interval')) return undefined;
   const [top, bottom] = [args[0], divisor(args, call)];
   if (isInteger(call.type)) return arithmetic(top, '//', bottom);
-  const [left, right] = involves(call, 'decimal') ? exactQuotient(top, bottom, greatestScale(call)) : [top, bottom];
-  return arithmetic(left, '/', right);
+  const types = call.args.map(({ type }) => type);
+  return types.every(isExactNumber) ? exactQuotient([top, bottom], types) : arithmetic(top, '/', bottom);
 };
 
 const widening: Rule = (args, call) => {
@@ -81,6 +80,12 @@ const field =
   ([source], { type }) =>
     cast(extract(name, source), typeName(type));
 
+/** Left to itself, DuckDB trims every kind of space. */
+const trim =
+  (name: string): Rule =>
+  ([text, characters = new Sql("' '")]) =>
+    invoke(name, text, characters);
+
 const pad: Rule = ([text, length, fill = new Sql("' '")], { name, args }) =>
   args.length < 3 || textIn(args[2]) ? invoke(name, text, length, fill) : undefined;
 
@@ -96,7 +101,7 @@ export const DUCKDB: Dialect = {
   inByteOrder: (text) => text,
   functions: {
     ...COMMON_FUNCTIONS,
-    ...each('sqrt ln asin acos floor ceil starts_with chr left right ltrim rtrim translate make_date', named),
+    ...each('sqrt ln asin acos floor ceil starts_with chr left right translate make_date', named),
     ...each('length strpos bit_length sign', (name) => typed(named(name))),
     ...each('+ - *', () => widening),
     ...each('% wide_remainder', (): Rule => (args, call) => arithmetic(args[0], '%', divisor(args, call))),
@@ -114,7 +119,9 @@ export const DUCKDB: Dialect = {
     round: rounding(NUMBERS, 'round'),
     trunc: rounding(NUMBERS, 'trunc'),
     log: (args) => (args.length === 1 ? invoke('log10', ...args) : undefined),
-    btrim: named('trim'),
+    regexp_like: matching('regexp_matches', singleQuoted),
+    btrim: trim('trim'),
+    ...each('ltrim rtrim', trim),
     octet_length: typed(named('strlen')),
     substring: substringFromStart(fail),
     split_part: (args, call) =>
@@ -123,7 +130,7 @@ export const DUCKDB: Dialect = {
       'concat concat_ws',
       (name): Rule =>
         (args, call) =>
-          call.args.every(({ type }) => type.kind === 'text' || isInteger(type)) ? invoke(name, ...args) : undefined,
+          areSpelledAlike(call) ? invoke(name, ...args) : undefined,
     ),
     date_trunc: typed(truncation),
     interval_span: intervalSpan,
@@ -144,6 +151,8 @@ export const DUCKDB: Dialect = {
     ...each('ntile regr_count', () => (fold: Fold) => cast(plainFold(fold), typeName(fold.type))),
     ...each('regr_avgx regr_avgy regr_sxx regr_syy regr_sxy', () => plainFold),
     string_agg: (fold) => (textIn(fold.exprs[1]) === undefined ? undefined : COMMON_FOLDS.string_agg(fold)),
+    percentile_disc: (fold) =>
+      fold.exprs[1].kind === 'literal' && !fold.order.includes(' DESC') ? orderedSet(fold) : undefined,
     percentile_cont: (fold) =>
       fold.type.kind === 'double' && fold.exprs[1].kind === 'literal' ? orderedSet(fold) : undefined,
   },

@@ -21,7 +21,7 @@ import {
 
 const SAME_FUNCTIONS = `sqrt ln cot asin acos asinh acosh atanh sind cosd tand cotd asind acosd atand atan2d floor ceil sign
   div gcd lcm factorial width_bucket to_hex length octet_length bit_length strpos starts_with chr substring left right
-  split_part ltrim rtrim btrim overlay lpad rpad translate concat concat_ws format quote_ident quote_literal
+  split_part ltrim rtrim btrim overlay lpad rpad translate reverse concat concat_ws format quote_ident quote_literal
   quote_nullable like_escape similar_to_escape regexp_like regexp_count regexp_instr regexp_substr regexp_replace
   num_nulls num_nonnulls date_part date_trunc date_bin age justify_days justify_hours justify_interval make_date
   make_timestamp make_interval isfinite to_char to_date generate_series string_to_table regexp_split_to_table`;

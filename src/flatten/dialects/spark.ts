@@ -1,21 +1,30 @@
 /** Spark 4, under the settings of `SPARK_SETTINGS`. It has no type that holds months, days and time together. */
 import { unpackInterval } from '../../expressions/interval.js';
 import { formatValue } from '../../expressions/text-forms.js';
-import { decimal, type Exact, isInteger, type SqlType, scaleOf } from '../../expressions/types.js';
+import {
+  BIGINT,
+  decimal,
+  type Exact,
+  isExactNumber,
+  isInteger,
+  MAX_PRECISION,
+  type SqlType,
+  scaleOf,
+} from '../../expressions/types.js';
 import type { Call } from '../../plan/expr.js';
 import type { SortKey, WindowCall } from '../../plan/nodes.js';
 import type { Dialect, Fold, Rule } from '../dialect.js';
 import { TOO_MANY_ROWS } from '../plain-joins.js';
 import { arithmetic, cast, choose, comparison, infix, invoke, refuse, Sql } from '../sql.js';
 import {
+  areSpelledAlike,
   COMMON_FOLDS,
   COMMON_FUNCTIONS,
   each,
   exactQuotient,
   extract,
   type Fail,
-  greatestScale,
-  involves,
+  matching,
   named,
   numberIn,
   operator,
@@ -85,8 +94,8 @@ const divide: Rule = ([top, bottom], call) => {
   if (isInteger(call.type) || call.type.kind === 'real') {
     return cast(arithmetic(top, isInteger(call.type) ? 'DIV' : '/', bottom), typeName(call.type));
   }
-  const [left, right] = involves(call, 'decimal') ? exactQuotient(top, bottom, greatestScale(call)) : [top, bottom];
-  return arithmetic(left, '/', right);
+  const types = call.args.map(({ type }) => type);
+  return types.every(isExactNumber) ? exactQuotient([top, bottom], types) : arithmetic(top, '/', bottom);
 };
 
 const subtract: Rule = (args, call) => {
@@ -128,9 +137,8 @@ function sum({ args: [value], exprs: [{ type }], write }: Fold): Sql {
 /** Spark's own average of DECIMALs keeps only four more digits. */
 function average(fold: Fold): Sql {
   const [{ type }] = fold.exprs;
-  if (!isInteger(type) && type.kind !== 'decimal') return plainFold(fold);
-  const [total, count] = exactQuotient(sum(fold), fold.write('count', fold.args), scaleOf(type));
-  return arithmetic(total, '/', count);
+  if (!isExactNumber(type)) return plainFold(fold);
+  return exactQuotient([sum(fold), fold.write('count', fold.args)], [decimal(MAX_PRECISION, scaleOf(type)), BIGINT]);
 }
 
 function timeOffset(packed: Exact): Sql {
@@ -164,7 +172,7 @@ export const SPARK: Dialect = {
   timeOffset,
   functions: {
     ...COMMON_FUNCTIONS,
-    ...each('length octet_length bit_length btrim translate make_date', named),
+    ...each('length octet_length bit_length btrim translate reverse make_date', named),
     ...each(
       'greatest least',
       (name): Rule =>
@@ -202,6 +210,7 @@ export const SPARK: Dialect = {
     sqrt: within('< 0', 'sqrt', fail(RAISED.negativeRoot)),
     ln: within('<= 0', 'ln', fail(RAISED.logarithm)),
     log: within('<= 0', 'log10', fail(RAISED.logarithm)),
+    regexp_like: matching('regexp_like', (pattern) => quoteText(`(?u)${pattern}`)),
     strpos: named('instr'),
     starts_with: named('startswith'),
     ltrim: trim('LEADING'),
@@ -209,9 +218,9 @@ export const SPARK: Dialect = {
     substring: substringFromStart(fail),
     split_part: (args, call) => (textIn(call.args[1]) ? invoke('split_part', ...args) : undefined),
     concat: (args, call) =>
-      call.args.every(({ type }) => type.kind === 'text' || isInteger(type))
-        ? invoke('concat_ws', "''", ...args.map((arg) => cast(arg, 'STRING')))
-        : undefined,
+      areSpelledAlike(call) ? invoke('concat_ws', "''", ...args.map((arg) => cast(arg, 'STRING'))) : undefined,
+    concat_ws: (args, call) =>
+      areSpelledAlike(call) ? invoke('concat_ws', ...args.map((arg) => cast(arg, 'STRING'))) : undefined,
     date_trunc: typed(truncation),
     generate_series: series,
     [TOO_MANY_ROWS]: () => fail(RAISED.tooManyRows),
