@@ -14,13 +14,22 @@ export interface Portion {
 /** Pages stay with their writers unless one lane would get this much more than its share. */
 const TOLERATED_SKEW = 1.3;
 
-/** For each lane, its portions. Lanes follow one another in the source's order. */
+/** Where order does not matter, lanes take a table in turns, so that a busy stretch of it is shared. */
+const MOST_TURNS = 16;
+const LEAST_ROWS_A_TURN = 32_768;
+
+/** For each lane, its portions. Unless they take turns, lanes follow one another in the source's order. */
 export function divide(source: Source, lanes: number): Portion[][] {
   const perLane = <T>(make: (lane: number) => T): T[] => Array.from({ length: lanes }, (_, lane) => make(lane));
   const share = (lane: number): number => Math.round((source.rows * lane) / lanes);
   if (source.kind === 'table') {
-    const cut = (lane: number): number => cutAfter(source.ranges, share(lane), source.unbroken);
-    return perLane((lane) => [{ pieces: clip(source.ranges, lane === 0 ? 0 : cut(lane), cut(lane + 1)) }]);
+    const turns =
+      source.isUnordered && lanes > 1
+        ? Math.min(MOST_TURNS, Math.ceil((source.rows + 1) / (lanes * LEAST_ROWS_A_TURN)))
+        : 1;
+    const cut = (at: number): number => (at === 0 ? 0 : cutAfter(source.ranges, share(at / turns), source.unbroken));
+    const chunks = Array.from({ length: lanes * turns }, (_, at) => clip(source.ranges, cut(at), cut(at + 1)));
+    return perLane((lane) => [{ pieces: chunks.filter((_, at) => at % lanes === lane).flat() }]);
   }
   if (source.keyed) {
     const portions = source.partitions.map((pieces, partition) => ({

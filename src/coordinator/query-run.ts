@@ -95,6 +95,7 @@ export class QueryRun {
     const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;
     const planning = new Planning(loader.stored, options, attempt.careful, thrift > 0);
     const { plan, notes, outputs } = optimizeOnce(planning, bound, columns);
+    planning.estimator.learnForeignKeys(plan);
     planning.estimator.rows(plan);
     this.notes = new Notes();
     this.notes.adopt(notes);

@@ -23,6 +23,8 @@ export type Source = {
   | {
       readonly kind: 'table';
       readonly ranges: readonly RowRange[];
+      /** The order of the rows does not matter. */
+      readonly isUnordered?: boolean;
       /** A sorted column whose runs of equal values must each stay in one lane. */
       readonly unbroken?: NumericArray;
     }
@@ -82,6 +84,11 @@ export function fuse(input: Stream, step: (program: Program, row: Row, consume: 
 
 export function indivisible(stream: Stream): Stream {
   return { ...stream, source: { ...stream.source, isIndivisible: true } };
+}
+
+export function unordered(stream: Stream): Stream {
+  const { source } = stream;
+  return source.kind === 'table' ? { ...stream, source: { ...source, isUnordered: true } } : stream;
 }
 
 /** Adds the work of an operator, in rows. */

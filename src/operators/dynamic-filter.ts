@@ -15,6 +15,9 @@ import type { Program } from '../codegen/program.js';
 import { readColumns } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
 import { type Broadcast, type Demand, fuse, type Stream } from '../coordinator/stream.js';
+import type { Estimator } from '../optimizer/estimator.js';
+import { SAMPLE_ROWS, sampledRows } from '../optimizer/sampling.js';
+import { StoredColumns } from '../optimizer/stored-columns.js';
 import { type Column, type ColumnId, idsOf } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
 import { isForced } from '../plan/techniques.js';
@@ -53,10 +56,28 @@ export function renameFilters(
 export function chooseFilters(execution: Execution, plan: Plan, filters: readonly DynamicFilter[]): ChosenFilter[] {
   const { estimator, options } = execution;
   const chosen = filters
-    .map((filter) => ({ ...filter, selectivity: filter.set.keys / estimator.groups(plan, filter.columns) }))
+    .map((filter) => ({
+      ...filter,
+      selectivity: sampledShare(estimator, plan, filter) ?? filter.set.keys / estimator.groups(plan, filter.columns),
+    }))
     .filter(({ selectivity }) => selectivity <= MOST_PASSING || isForced(options, 'dynamic-filter'));
   if (chosen.length > 0) execution.rules.add('dynamic-filter');
   return chosen;
+}
+
+/** The share of a stored column's values that are in the set. */
+function sampledShare(estimator: Estimator, plan: Plan, { columns: [column], set }: DynamicFilter): number | undefined {
+  const { values, text } =
+    plan.kind === 'scan' && set.range ? estimator.stored.of(plan, column) : StoredColumns.unproved(1);
+  const [part] = set.coding.packing?.parts ?? [];
+  if (!values?.length || !part || text) return undefined;
+  const isInSet = (row: number): boolean => {
+    const code = values[row] - part.min;
+    return (
+      code >= 0 && values[row] <= part.max && ((set.bitmap[(code >>> 5) & (set.bitmap.length - 1)] >>> code) & 1) === 1
+    );
+  };
+  return (sampledRows(values.length).filter(isInSet).length + 1) / (SAMPLE_ROWS + 1);
 }
 
 /** Code for 1 when the row passes, and else 0. */

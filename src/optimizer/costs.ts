@@ -26,6 +26,7 @@ export const COST = {
   sort: 80,
   window: 120,
   accumulator: 40,
+  textKey: 25,
 } as const;
 
 /** A table or index of up to this many rows stays in the cache. */
@@ -49,12 +50,13 @@ export function aggregateCost(
   groups: number,
   how: 'inline' | 'runs' | 'indexed' | 'hashed',
 ): number {
-  const folds = plan.aggregates.reduce(
+  let folds = plan.aggregates.reduce(
     (sum, call) => sum + (isWrittenOut(call) ? 1 : COST.accumulator) + (call.filter ? COST.branch : 0),
     0,
   );
   if (how === 'inline') return rows * folds;
   if (how === 'runs') return rows * (2 + folds) + groups * (COST.page + COST.branch);
+  if (how === 'hashed') folds += COST.textKey * plan.keys.filter(({ type }) => type.kind === 'text').length;
   if (groups <= FEW_GROUPS) return COST.stage + rows * ((how === 'indexed' ? 2 : 10) + folds);
   const finding = how === 'indexed' ? 4 + COST.miss * missRate(groups) : 25 + 2 * COST.exchange * missRate(4 * groups);
   return 2 * COST.stage + rows * (finding + folds) + Math.min(rows, 2 * groups) * 2 * COST.exchange;

@@ -4,7 +4,7 @@ import { and, type Column, type ColumnId, columnsIn, conjuncts, type Expr, isCal
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Apply, Expand, Join, Plan, Scan } from '../plan/nodes.js';
 import { columnIdsOf, columnsOf } from '../plan/properties.js';
-import { childrenOf, perNode } from '../plan/traverse.js';
+import { childrenOf, nodesOf, perNode } from '../plan/traverse.js';
 import type { ColumnStatistics, StoredColumn } from '../storage/table.js';
 import { callsUserFunction } from '../user-functions/registry.js';
 import { weakenedTo } from './implied-terms.js';
@@ -15,6 +15,10 @@ import type { StoredColumns } from './stored-columns.js';
 /** One mention of a table in the query. It keeps its identity while rules rebuild the scan. */
 export interface TableUse {
   readonly rows: number;
+  /** The share of its sorted key that a joined table refers to, where that is small, as of a calendar's days. */
+  referredShare: number;
+  /** The rows that pass its filter. */
+  passing: number;
 }
 
 /** The stored column whose values a column hands on. */
@@ -29,6 +33,7 @@ const TRUSTED_HITS = 8;
 const UNKNOWN_FAN_OUT = 100;
 const UNKNOWN_ITERATIONS = 10;
 const UNKNOWN_WORK_TABLE = 1000;
+const NARROW_SHARE = 0.25;
 const LEAST_UNMATCHED = 0.05;
 
 export class Estimator implements ColumnFacts {
@@ -45,13 +50,28 @@ export class Estimator implements ColumnFacts {
 
   constructor(readonly stored: StoredColumns) {}
 
+  /** Finds the tables of which a joined table refers to only a narrow range. It must come before other estimates. */
+  learnForeignKeys(root: Plan): void {
+    for (const node of nodesOf(root)) {
+      if (node.kind === 'scan') this.rows(node);
+      if (node.kind === 'filter' && node.input.kind === 'scan') this.useOf(node.input).passing = this.rows(node);
+      for (const term of node.kind === 'join' ? conjuncts(node.condition) : []) {
+        const sides = isCall(term, '=') ? term.args.flatMap((arg) => this.originOf(arg) ?? []) : [];
+        const span = ({ stored: { statistics } }: Origin): number => statistics.max - statistics.min + 1;
+        const [narrow, wide] = sides.sort((a, b) => span(a) - span(b));
+        if (!wide?.stored.statistics.sorted || !wide.stored.statistics.unique) continue;
+        if (span(narrow) < NARROW_SHARE * span(wide)) wide.use.referredShare = span(narrow) / span(wide);
+      }
+    }
+  }
+
   originOf(expr: Expr): Origin | undefined {
     return expr.kind === 'column' ? this.origins.get(expr.id) : undefined;
   }
 
   useOf(scan: Scan): TableUse {
     const known = scan.columns.map((column) => this.originOf(column)).find((origin) => origin);
-    return known?.use ?? { rows: scan.table.rowCount };
+    return known?.use ?? { rows: scan.table.rowCount, referredShare: 1, passing: scan.table.rowCount };
   }
 
   statisticsOf(expr: Expr): ColumnStatistics | undefined {
@@ -59,7 +79,10 @@ export class Estimator implements ColumnFacts {
   }
 
   domainOf(expr: Expr): number | undefined {
-    if (expr.kind === 'column') return this.domains.get(expr.id);
+    if (expr.kind === 'column') {
+      const [domain, origin] = [this.domains.get(expr.id), this.originOf(expr)];
+      return domain && origin?.stored.statistics.sorted ? Math.max(1, domain * origin.use.referredShare) : domain;
+    }
     if (expr.type.kind === 'boolean') return 2;
     const [, divisor] = expr.kind === 'call' && expr.name === '%' ? expr.args : [];
     if (divisor?.kind === 'literal') return Math.max(1, Math.abs(Number(divisor.value)));
@@ -111,7 +134,7 @@ export class Estimator implements ColumnFacts {
    * rows that it came from, so they take no more values than `mostRows`, the rows of the larger side.
    */
   keySelectivity(keys: readonly Omit<JoinKey, 'term'>[], mostRows = Infinity): number {
-    const domains = keys.map(({ left, right }) => Math.max(this.domainOf(left) ?? 1, this.domainOf(right) ?? 1));
+    const domains = keys.map(({ left, right }) => Math.max(this.keyDomainOf(left), this.keyDomainOf(right)));
     const product = domains.reduce((all, domain) => all * domain, 1);
     const tableOf = (side: 'left' | 'right'): TableUse | undefined => {
       const use = this.originOf(keys[0][side])?.use;
@@ -164,6 +187,13 @@ export class Estimator implements ColumnFacts {
       default:
         return 1;
     }
+  }
+
+  /** A filter on a table that is only partly referred to is taken to choose rows of that part. */
+  private keyDomainOf(key: Expr): number {
+    const origin = this.originOf(key);
+    const isNarrowed = origin?.stored.statistics.unique && origin.use.referredShare < 1;
+    return Math.max(this.domainOf(key) ?? 1, isNarrowed ? origin.use.passing : 1);
   }
 
   private selectivityOfRare(scan: Scan, term: Expr): number {

@@ -8,6 +8,7 @@ import type { Technique } from '../plan/techniques.js';
 import { childrenOf, mapChildren } from '../plan/traverse.js';
 import { paddedBranch } from '../unnest/strategies/routing.js';
 import { aggregateEagerly } from './eager-aggregation.js';
+import { groupByRowFirst } from './group-by-row.js';
 import { reduceKeys, splitDistinct } from './group-keys.js';
 import type { Placed } from './join-order.js';
 import { hashNullAware } from './null-aware-anti-join.js';
@@ -70,12 +71,15 @@ function lowerAggregate(planning: Planning, plan: Aggregate): Plan {
   const reduce = (node: Plan): Plan => {
     if (node === plan.input || node.kind === 'scan') return node;
     if (node.kind === 'project') return mapChildren(node, reduce);
-    return node.kind === 'aggregate' ? reduceKeys(planning, node) : node;
+    if (node.kind !== 'aggregate') return node;
+    return reduceKeys(planning, node.input.kind === 'aggregate' ? { ...node, input: reduce(node.input) } : node);
   };
   const plain = reduce(splitDistinct(plan));
-  const eager = planning.careful ? undefined : aggregateEagerly(planning, plan);
+  const others = planning.careful ? [] : [aggregateEagerly(planning, plan), groupByRowFirst(planning, plan)];
   const cost = (node: Plan): number => place(planning, node).cost;
-  return eager && cost(reduce(eager)) < cost(plain) ? reduce(eager) : plain;
+  return others
+    .flatMap((other) => (other ? [reduce(other)] : []))
+    .reduce((best, other) => (cost(other) < cost(best) ? other : best), plain);
 }
 
 /** A full join is a left join, and the right rows that it left out. */

@@ -1,13 +1,16 @@
 /** The passes from a bound plan to one that runs, in their order. */
 import type { Column } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
+import { transformUp } from '../plan/traverse.js';
 import { labelSubqueries } from '../unnest/label.js';
 import { removeSubqueries } from '../unnest/remove-subqueries.js';
 import { finish } from './finish.js';
+import { groupFinestFirst } from './grouping-sets.js';
 import { inlineShared } from './inline-shared.js';
 import type { Notes, Planning } from './planning.js';
 import { prune } from './prune.js';
 import { pushDown } from './pushdown.js';
+import { filterShared } from './shared-filters.js';
 import { tidyAggregates } from './tidy-aggregates.js';
 
 export interface Optimized {
@@ -18,7 +21,10 @@ export interface Optimized {
 /** The subqueries are gone from the result, except those that run inside the loop of their outer rows. */
 export function withoutSubqueries(planning: Planning, bound: Plan, outputs: readonly Column[]): Optimized {
   const tidy = tidyAggregates(inlineShared(labelSubqueries(bound, planning.careful)));
-  return removeSubqueries(planning, prune(pushDown(planning, tidy), outputs), outputs);
+  const pushed = pushDown(planning, filterShared(pushDown(planning, tidy)));
+  planning.estimator.learnForeignKeys(pushed);
+  const grouped = transformUp(pushed, (node) => (node.kind === 'union' ? groupFinestFirst(planning, node) : node));
+  return removeSubqueries(planning, prune(grouped, outputs), outputs);
 }
 
 export function optimize(planning: Planning, bound: Plan, outputs: readonly Column[]): Optimized {

@@ -17,6 +17,7 @@ import type { Plan, Project } from '../plan/nodes.js';
 import { insideBranch } from '../plan/properties.js';
 import { mapChildren, mapExpressions } from '../plan/traverse.js';
 import { peelApply } from '../unnest/peel.js';
+import { weakenedTo } from './implied-terms.js';
 import { pushIntoJoin } from './join-pushdown.js';
 import type { Planning } from './planning.js';
 import { simplify } from './simplify.js';
@@ -40,10 +41,10 @@ export function isMovable(planning: Planning, term: Expr): boolean {
 
 function push(planning: Planning, given: Plan, terms: readonly Expr[]): Plan {
   const plan = mapExpressions(given, simplify);
-  const through = (passes: (term: Expr) => boolean): Plan => {
+  const through = (passes: (term: Expr) => boolean, implied: readonly Expr[] = []): Plan => {
     const [below, above] = partition(terms, (term) => isMovable(planning, term) && passes(term));
     return filter(
-      mapChildren(plan, (input) => pushDown(planning, input, below)),
+      mapChildren(plan, (input) => pushDown(planning, input, [...below, ...implied])),
       ...above,
     );
   };
@@ -57,7 +58,10 @@ function push(planning: Planning, given: Plan, terms: readonly Expr[]): Plan {
     case 'expand':
       return through((term) => !readsAny(term, idsOf([plan.column])));
     case 'aggregate':
-      return through((term) => !plan.scalar && !readsAny(term, idsOf(plan.aggregates.map(({ column }) => column))));
+      return through(
+        (term) => !plan.scalar && !readsAny(term, idsOf(plan.aggregates.map(({ column }) => column))),
+        terms.flatMap((term) => weakenedTo(idsOf(plan.keys), term)),
+      );
     case 'window':
       return through((term) => readsOnly(term, idsOf(plan.partitionBy.filter((key) => key.kind === 'column'))));
     case 'union': {

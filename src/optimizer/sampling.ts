@@ -14,6 +14,10 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 const remembered = new WeakMap<Table, Map<string, boolean[]>>();
 
+export function sampledRows(rowCount: number): number[] {
+  return Array.from({ length: SAMPLE_ROWS }, (_, at) => Math.floor((((at + 1) * GOLDEN_RATIO) % 1) * rowCount));
+}
+
 /** How many rows of the sample pass all the terms. */
 export function hitsInSample(stored: StoredColumns, scan: Scan, terms: readonly Expr[]): number {
   const outcomes = terms.map((term) => outcomeOf(stored, scan, term));
@@ -41,8 +45,7 @@ function evaluateOnSample(stored: StoredColumns, scan: Scan, term: Expr): boolea
     column,
     read: valueReader(stored.of(scan, column), column.type),
   }));
-  return Array.from({ length: SAMPLE_ROWS }, (_, at) => {
-    const row = Math.floor((((at + 1) * GOLDEN_RATIO) % 1) * scan.table.rowCount);
+  return sampledRows(scan.table.rowCount).map((row) => {
     const values = new Map(readers.map(({ column, read }) => [column.id, literal(read(row), column.type)]));
     try {
       return evaluateConstant(substitute(term, values)) === true;

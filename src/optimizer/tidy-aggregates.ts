@@ -1,16 +1,21 @@
-/** Splits each average into a sum and a count, and computes an aggregate that is written twice only once. */
+/** Makes averages and exact variances from sums and counts, and computes an aggregate that is written twice only once. */
 import { resolveAggregate } from '../expressions/aggregates/index.js';
 import { castTo } from '../expressions/coerce.js';
 import { resolveCall } from '../expressions/resolve.js';
-import { decimal, isExactNumber, isInteger } from '../expressions/types.js';
+import { BIGINT, decimal, isExactNumber, isInteger, type SqlType } from '../expressions/types.js';
 import { readsOfCall } from '../plan/aggregate-calls.js';
 import { project } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';
-import { type Column, type Expr, fingerprint, newColumn } from '../plan/expr.js';
+import { type Column, compare, type Expr, fingerprint, ifElse, literal, newColumn } from '../plan/expr.js';
 import type { Aggregate, AggregateCall, Definition, Plan } from '../plan/nodes.js';
 import { transformUp } from '../plan/traverse.js';
 
 const COUNT_DIGITS = 19;
+/** For values up to this long, the count times the sum of squares fits a DECIMAL. */
+const MOST_SQUARED_DIGITS = 10;
+
+/** The column of a sum or a count over the same rows as the aggregate that is being split. */
+type Part = (name: 'sum' | 'count', value: Expr) => Column;
 
 export function tidyAggregates(root: Plan): Plan {
   return transformUp(root, (node) => (node.kind === 'aggregate' && !node.doomed ? tidyAggregate(node) : node));
@@ -20,35 +25,62 @@ export function tidyAggregate(plan: Aggregate): Plan {
   const calls = new Map<unknown, AggregateCall>();
   const definitions: Definition[] = [];
   const include = (call: AggregateCall): Column => {
-    const shape = [
-      call.name,
-      call.distinct ?? false,
-      call.args.length,
-      call.filter !== undefined,
-      call.orderBy?.map((key) => [key.descending, key.nullsFirst]),
-    ];
-    const key = readsOfCall(call).some(isVolatile)
-      ? call
-      : `${shape}:${readsOfCall(call).map(fingerprint)}:${call.column.type.kind}`;
+    const key = readsOfCall(call).some(isVolatile) ? call : fingerprintOfCall(call);
     if (!calls.has(key)) calls.set(key, call);
     return (calls.get(key) as AggregateCall).column;
   };
   for (const call of plan.aggregates) {
-    const expr = isSplittable(call) ? quotient(call, include) : include(call);
+    const part: Part = (name, value) => {
+      const { args, type } = resolveAggregate(name, [value]);
+      return include({ ...call, column: newColumn(name, type), name, args, orderBy: undefined });
+    };
+    const split = readsOfCall(call).some(isVolatile) ? undefined : (average(call, part) ?? spread(call, part));
+    const expr = split ? { ...split, type: call.column.type } : include(call);
     if (expr !== call.column) definitions.push({ column: call.column, expr });
   }
   return definitions.length === 0 ? plan : project({ ...plan, aggregates: [...calls.values()] }, definitions);
 }
 
-function isSplittable({ name, args: [value] }: AggregateCall): boolean {
-  return name === 'avg' && (isExactNumber(value.type) || value.type.kind === 'double') && !isVolatile(value);
+function fingerprintOfCall(call: AggregateCall): string {
+  const { name, distinct = false, args, filter, orderBy = [], column } = call;
+  const order = orderBy.map(({ descending, nullsFirst }) => [descending, nullsFirst]);
+  return [
+    name,
+    distinct,
+    args.length,
+    filter !== undefined,
+    order,
+    readsOfCall(call).map(fingerprint),
+    column.type.kind,
+  ].join();
 }
 
-function quotient(average: AggregateCall, include: (call: AggregateCall) => Column): Expr {
-  const [sum, count] = ['sum', 'count'].map((name) => {
-    const { args, type } = resolveAggregate(name, average.args);
-    return include({ ...average, column: newColumn(name, type), name, args, orderBy: undefined });
-  });
-  const dividend = isInteger(sum.type) ? castTo(sum, decimal(COUNT_DIGITS, 0), 'implicit') : sum;
-  return { ...resolveCall('/', [dividend, count]), type: average.column.type };
+function asDecimal(value: Expr, digits = COUNT_DIGITS): Expr {
+  return isInteger(value.type) ? castTo(value, decimal(digits, 0), 'explicit') : value;
+}
+
+function average({ name, args: [value] }: AggregateCall, part: Part): Expr | undefined {
+  if (name !== 'avg' || !(isExactNumber(value.type) || value.type.kind === 'double')) return undefined;
+  return resolveCall('/', [asDecimal(part('sum', value)), part('count', value)]);
+}
+
+function isShort(type: SqlType): boolean {
+  return type.kind === 'decimal'
+    ? type.precision <= MOST_SQUARED_DIGITS
+    : type.kind === 'smallint' || type.kind === 'integer';
+}
+
+/** (n·Σx² − (Σx)²) / (n·(n − 1)). In exact numbers nothing cancels. */
+function spread({ name, args: [value], distinct }: AggregateCall, part: Part): Expr | undefined {
+  const [, measure, kind] = /^(var|stddev)(?:iance|_(samp|pop))?$/.exec(name) ?? [];
+  if (!measure || distinct || !isShort(value.type)) return undefined;
+  const times = (a: Expr, b: Expr): Expr => resolveCall('*', [asDecimal(a), asDecimal(b)]);
+  const exact = asDecimal(value, MOST_SQUARED_DIGITS);
+  const [count, sum, squares] = [part('count', value), part('sum', value), part('sum', times(exact, exact))];
+  const lost = literal(kind === 'pop' ? 0 : 1, BIGINT);
+  const variance = resolveCall('/', [
+    resolveCall('-', [times(count, squares), times(sum, sum)]),
+    times(count, resolveCall('-', [count, lost])),
+  ]);
+  return ifElse(compare('>', count, lost), measure === 'var' ? variance : resolveCall('sqrt', [variance]));
 }

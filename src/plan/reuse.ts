@@ -19,12 +19,13 @@ export function isCheapToRepeat(plan: Plan): boolean {
 
 /** A use of a plan that has several, under the plan's own columns. */
 export function firstUse(plan: Plan): Plan {
-  return isCheapToRepeat(plan) ? plan : share(plan, columnsOf(plan), columnsOf(plan));
+  return isCheapToRepeat(plan) || plan.kind === 'shared' ? plan : share(plan, columnsOf(plan), columnsOf(plan));
 }
 
 /** A further use, under new columns. */
 export function anotherUse(plan: Plan): Use {
   const { twins, toTwin: names } = twinsOf(columnsOf(plan));
+  if (plan.kind === 'shared') return { plan: { ...plan, columns: twins }, names };
   const found = isCheapToRepeat(plan) ? asFilteredScan(plan) : undefined;
   if (!found) return { plan: share(plan, columnsOf(plan), twins), names };
   return { plan: filter({ ...found.scan, columns: twins }, substitute(found.filter?.predicate ?? TRUE, names)), names };

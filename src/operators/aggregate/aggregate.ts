@@ -15,7 +15,7 @@ import { magnitude } from '../../codegen/form.js';
 import { collect, hashRoute, readRelation } from '../../coordinator/exchange.js';
 import type { Execution } from '../../coordinator/execution.js';
 import { concatenate, largestPartition, type Relation, rowsOf } from '../../coordinator/relation.js';
-import { type Demand, demandOn, indivisible, type Stream } from '../../coordinator/stream.js';
+import { type Demand, demandOn, indivisible, type Stream, unordered } from '../../coordinator/stream.js';
 import { hasSmallState } from '../../expressions/aggregates/accumulator.js';
 import { type Column, columnsIn, idsOf, newColumn } from '../../plan/expr.js';
 import type { Aggregate } from '../../plan/nodes.js';
@@ -118,7 +118,8 @@ async function groupAcrossExchange(
 
   const relations: Relation[] = [];
   for (const open of producers) {
-    const stream = await open();
+    const rows = await open();
+    const stream = aggregates.every(isWrittenOut) ? unordered(rows) : rows;
     const capacity = Math.min(
       PARTIAL_PAGES * scheduler.machine.tuning.pageRows,
       stream.maxRows + 1,

@@ -7,7 +7,7 @@ import type { Program } from '../../codegen/program.js';
 import { readColumns, writeRow } from '../../coordinator/exchange.js';
 import type { Execution } from '../../coordinator/execution.js';
 import { countRows, type Lease, layoutOf, type PlacedPage, type Relation } from '../../coordinator/relation.js';
-import type { Broadcast, Stream } from '../../coordinator/stream.js';
+import { type Broadcast, type Stream, unordered } from '../../coordinator/stream.js';
 import { type IndexPlan, isExact, shapeOf } from '../../exchange/index-shape.js';
 import {
   allocateIndex,
@@ -62,7 +62,7 @@ interface Draft {
 export async function buildIndex(execution: Execution, side: BuildSide): Promise<Build> {
   const draft = { own: [] } as unknown as Draft;
   const leases = await execution.scheduler.run(
-    side.stream,
+    side.purpose === 'rows' ? side.stream : unordered(side.stream),
     (program, row) => emitSink(execution, side, draft, program, row),
     { staysInMemory: true },
   );

@@ -3,13 +3,16 @@ import { type Demand, demandOn, fuse, type Stream } from '../../coordinator/stre
 import { type JoinKey, type SplitCondition, splitCondition } from '../../plan/join-keys.js';
 import type { Join } from '../../plan/nodes.js';
 import { columnIdsOf } from '../../plan/properties.js';
+import { nodesOf } from '../../plan/traverse.js';
 import { spreadFor } from '../spread.js';
 import { buildThenProbe, reduceThenBuild } from './broadcast.js';
 import { lookupPartners } from './lookup.js';
 import { exchangeBothSides } from './partitioned.js';
 import { emitJoin, type Partners } from './partners.js';
 
+/** A key may lead with this many rows for each value by estimate, and this many at worst, in the largest table. */
 const ROWS_A_KEY = 5;
+const STORED_ROWS_A_KEY = 64;
 const SLOTS_A_ROW = 8;
 
 export async function openJoin(execution: Execution, plan: Join, demand: Demand): Promise<Stream> {
@@ -38,13 +41,15 @@ export async function openJoin(execution: Execution, plan: Join, demand: Demand)
 /** Where one of several keys nearly identifies a row, the index is made of it alone, and so can be exact and dense. */
 function withLeadingKey({ estimator }: Execution, plan: Join, split: SplitCondition): SplitCondition {
   if (split.keys.length < 2 || plan.method === 'lookup') return split;
+  const largest = Math.max(...nodesOf(plan.right).map((node) => (node.kind === 'scan' ? node.table.rowCount : 0)));
   const domainOf = ({ right }: JoinKey): number =>
     (right.type.kind !== 'text' && estimator.statisticsOf(right)?.distinct) || 0;
   const leading = split.keys.reduce((best, key) => (domainOf(key) > domainOf(best) ? key : best));
   const rows = estimator.rows(plan.right);
   const allAreDense =
     split.keys.reduce((product, key) => product * (domainOf(key) || Infinity), 1) <= SLOTS_A_ROW * rows;
-  if (allAreDense || domainOf(leading) * ROWS_A_KEY < rows) return split;
+  const isRare = domainOf(leading) * ROWS_A_KEY >= rows && domainOf(leading) * STORED_ROWS_A_KEY >= largest;
+  if (allAreDense || !isRare || estimator.originOf(leading.right)?.use.referredShare !== 1) return split;
   const others = split.keys.filter((key) => key !== leading).map(({ term }) => term);
   return { ...split, keys: [leading], residual: [...others, ...split.residual] };
 }

@@ -62,7 +62,10 @@ export function passesOf(
     test: (program, row) => passesFilter(program, filter, row),
     selectivity: filter.selectivity,
     cost: filter.set.coding.packing ? BITMAP_COST : PLAIN_TEXT_COST,
-    range: filter.set.range && { ...filter.set.range, column: storedOf(filter.columns[0]) },
+    range:
+      filter.set.range && filter.columns[0].type.kind !== 'text'
+        ? { ...filter.set.range, column: storedOf(filter.columns[0]) }
+        : undefined,
   });
   const safe = [
     ...[...bounded.values()].map(({ column, range, terms: own }) =>
