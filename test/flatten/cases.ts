@@ -64,7 +64,7 @@ export const EXPRESSIONS = linesOf(`
   substring(s, i), substring(s, i, 9), substring(s, 2, 2), left(s, 2), right(s, 2), length(s), octet_length(s), strpos(s, 'a')
   s || i, upper(s), lower(s), trim(s), ltrim(s, 'a '), rtrim(s), replace(s, 'a', 'bb'), concat_ws('-', s, i), lpad(s, 3, '*'), concat(s, i)
   s LIKE 'a\\_b%', s LIKE '%\\\\%', s NOT ILIKE 'A_B%', s < 'B', greatest(s, 'Z'), least(i, 1), starts_with(s, 'a'), split_part(s, '_', 2)
-  s ~ '^a.b', s ~* '(É|x)A.+ $', s !~ '[a-c]{2}|^b?$', d * d / nullif(i, 0)::smallint
+  s ~ '^a.b', s ~* '(É|x)A.+ $', s !~ '[a-c]{2}|b$', d * d / nullif(i, 0)::smallint
   day + i, day - 1, day - DATE '2020-01-01', day::text, moment::text, moment::date, date_trunc('week', moment)::text
   (day + INTERVAL '1 month')::text, (moment - INTERVAL '1 year -2 days 03:00:00.5')::text, day < moment
   extract(year FROM day), extract(dow FROM day), extract(isodow FROM day), extract(week FROM day), extract(isoyear FROM day),

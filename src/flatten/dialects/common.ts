@@ -58,6 +58,16 @@ export function extract(field: string, source: Sql): Sql {
   return new Sql(`extract(${field} FROM ${source.text})`);
 }
 
+/** The entries `extract_year` and so on, for fields that the dialect calls the same. */
+export function extractions(fields: string, adapt = (rule: Rule): Rule => rule): Rules {
+  const entry = (field: string): [string, Rule] => [`extract_${field}`, adapt(([source]) => extract(field, source))];
+  return Object.fromEntries(fields.split(/\s+/).map(entry));
+}
+
+export function keyword(word: string): Rule {
+  return ([left, right]) => infix(left, word, right);
+}
+
 /** Up to this precision DuckDB computes in 64 bits, and overflows instead of widening. */
 export const NARROW_DIGITS = 18;
 
@@ -76,7 +86,7 @@ export function exactQuotient(operands: readonly Sql[], types: readonly SqlType[
 
 /** Characters, classes without names, groups, single quantifiers, and anchors at the ends. */
 const PLAIN_PATTERN =
-  /^\^?(?:(?:[\w ,:;@/.-]|\\[.*+?()]|\[\^?[\w ,.-]+\]|\))(?:[*+?]|\{\d{1,2}(?:,\d{0,2})?\})?|[(|])*\$?$/;
+  /^\^?(?:(?:[\w\p{L} ,:;@/.-]|\\[.*+?()]|\[\^?[\w ,.-]+\]|\))(?:[*+?]|\{\d{1,2}(?:,\d{0,2})?\})?|[(|])*\$?$/u;
 
 /** `~` and `~*`, with a constant pattern of the syntax that all regular expressions share. */
 export function matching(name: string, quote: (text: string) => string): Rule {
@@ -141,12 +151,7 @@ export const COMMON_FUNCTIONS: Rules = {
   wide_remainder: ([left, right]) => arithmetic(left, '%', right),
   negate: ([value]) => new Sql(`-${value}`, Binding.sum),
   not_distinct: ([left, right]) => comparison(left, 'IS NOT DISTINCT FROM', right),
-  ...each(
-    '|| & |',
-    (name): Rule =>
-      ([left, right]) =>
-        infix(left, name, right),
-  ),
+  ...each('|| & |', keyword),
   bit_not: ([value]) => new Sql(`~${value}`, Binding.comparison),
   random: (args) => (args.length === 0 ? invoke('random') : undefined),
 };

@@ -12,6 +12,7 @@ import {
   each,
   exactQuotient,
   extract,
+  extractions,
   type Fail,
   intervalSpan,
   involves,
@@ -75,11 +76,6 @@ const like =
   ([text, pattern], { args }) =>
     infix(text, keyword, textIn(args[1])?.includes('\\') === false ? pattern : `${pattern} ESCAPE '\\'`);
 
-const field =
-  (name: string): Rule =>
-  ([source], { type }) =>
-    cast(extract(name, source), typeName(type));
-
 /** Left to itself, DuckDB trims every kind of space. */
 const trim =
   (name: string): Rule =>
@@ -108,11 +104,7 @@ export const DUCKDB: Dialect = {
     ...each('like checked_like', () => like('LIKE')),
     ...each('ilike checked_ilike', () => like('ILIKE')),
     ...each('lpad rpad', () => pad),
-    ...Object.fromEntries(
-      'year quarter month week day doy dow isodow isoyear hour minute'
-        .split(' ')
-        .map((name) => [`extract_${name}`, field(name)]),
-    ),
+    ...extractions('year quarter month week day doy dow isodow isoyear hour minute', typed),
     extract_second: typed(([source]) => arithmetic(extract('microseconds', source), '*', '0.000001')),
     '/': divide,
     cast: casting(NUMBERS),

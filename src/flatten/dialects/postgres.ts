@@ -8,8 +8,9 @@ import {
   COMMON_FUNCTIONS,
   doubleQuoted,
   each,
-  extract,
+  extractions,
   intervalSpan,
+  keyword,
   named,
   operator,
   orderedSet,
@@ -91,27 +92,15 @@ export const POSTGRES: Dialect = {
         ([text]) =>
           invoke(name, inLocale(text)),
     ),
-    ...each(
-      'like checked_like',
-      (): Rule =>
-        ([text, pattern]) =>
-          infix(text, 'LIKE', pattern),
-    ),
+    ...each('like checked_like', () => keyword('LIKE')),
     ...each(
       'ilike checked_ilike',
       (): Rule =>
         ([text, pattern]) =>
           infix(inLocale(text), 'ILIKE', pattern),
     ),
-    ...each(
-      '# << >>',
-      (name): Rule =>
-        ([left, right]) =>
-          infix(left, name, right),
-    ),
-    ...Object.fromEntries(
-      FIELDS.split(/\s+/).map((field): [string, Rule] => [`extract_${field}`, ([source]) => extract(field, source)]),
-    ),
+    ...each('# << >>', keyword),
+    ...extractions(FIELDS),
     cast: ([value], { type }) => cast(value, typeName(type)),
     '/': ([left, right], { type, args }) => {
       const quotient = arithmetic(left, '/', right);

@@ -15,7 +15,7 @@ import type { Call } from '../../plan/expr.js';
 import type { SortKey, WindowCall } from '../../plan/nodes.js';
 import type { Dialect, Fold, Rule } from '../dialect.js';
 import { TOO_MANY_ROWS } from '../plain-joins.js';
-import { arithmetic, cast, choose, comparison, infix, invoke, refuse, Sql } from '../sql.js';
+import { arithmetic, cast, choose, comparison, invoke, refuse, Sql } from '../sql.js';
 import {
   areSpelledAlike,
   COMMON_FOLDS,
@@ -23,7 +23,9 @@ import {
   each,
   exactQuotient,
   extract,
+  extractions,
   type Fail,
+  keyword,
   matching,
   named,
   numberIn,
@@ -108,11 +110,6 @@ const whole =
   ([value], { name, type }) =>
     type.kind === 'double' ? wholeDouble(value, direction) : invoke(name, value);
 
-const field =
-  (unit: string): Rule =>
-  ([source], { type }) =>
-    cast(extract(unit, source), typeName(type));
-
 const trim =
   (side: string): Rule =>
   ([text, characters = new Sql("' '")]) =>
@@ -179,25 +176,13 @@ export const SPARK: Dialect = {
         (args) =>
           args.length === 1 ? args[0] : invoke(name, ...args),
     ),
-    ...each(
-      'like checked_like',
-      (): Rule =>
-        ([text, pattern]) =>
-          infix(text, 'LIKE', pattern),
-    ),
-    ...each(
-      'ilike checked_ilike',
-      (): Rule =>
-        ([text, pattern]) =>
-          infix(text, 'ILIKE', pattern),
-    ),
+    ...each('like checked_like', () => keyword('LIKE')),
+    ...each('ilike checked_ilike', () => keyword('ILIKE')),
     ...each('left right lpad rpad', () => ifCountIsPlain),
     ...each('asin acos', (name) => within('NOT BETWEEN -1 AND 1', name, fail(RAISED.outOfRange))),
-    ...Object.fromEntries(
-      'year quarter month week day doy hour minute second'.split(' ').map((name) => [`extract_${name}`, field(name)]),
-    ),
-    extract_isodow: field('dow_iso'),
-    extract_isoyear: field('yearofweek'),
+    ...extractions('year quarter month week day doy hour minute second', typed),
+    extract_isodow: typed(([source]) => extract('dow_iso', source)),
+    extract_isoyear: typed(([source]) => extract('yearofweek', source)),
     extract_dow: typed(([source]) => arithmetic(invoke('dayofweek', source), '-', 1)),
     '-': subtract,
     '/': divide,
