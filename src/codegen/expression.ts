@@ -21,6 +21,7 @@ import {
   widened,
 } from './operand.js';
 import type { Program } from './program.js';
+import { compareRescaled, isRescaling } from './rescaled-comparison.js';
 
 /** Longer lists are searched in a set. */
 const SHORT_LIST = 8;
@@ -61,7 +62,17 @@ function compileCall(program: Program, expr: Call, row: Row): Operand {
     case 'in':
       return compileIn(program, expr, row);
   }
-  const args = expr.args.map((arg) => compile(program, arg, row));
+  const mayRescale = isComparison(expr.name) && expr.args.some(isRescaling);
+  const bare = expr.args.map((arg) => compile(program, mayRescale && isRescaling(arg) ? arg.args[0] : arg, row));
+  const rescaled = mayRescale && compareRescaled(program, expr, bare);
+  if (rescaled) return truthValue(rescaled.code, rescaled.isNull);
+  const args = expr.args.map((arg, at) =>
+    mayRescale && isRescaling(arg) ? applyCall(program, arg, [bare[at]]) : bare[at],
+  );
+  return applyCall(program, expr, args);
+}
+
+function applyCall(program: Program, expr: Call, args: readonly Operand[]): Operand {
   const [first, second] = args;
   if (expr.name === 'not') return truthValue(negated(first.code), first.isNull);
   if (expr.name === 'is_null') return truthValue(first.isNull);

@@ -9,7 +9,7 @@ import type { Column } from '../plan/expr.js';
 import type { Arrangement } from '../workers/arrange.js';
 import { layoutOf, type PlacedPage, type Relation, rowsOf } from './relation.js';
 import type { Scheduler, StageOptions } from './scheduler.js';
-import { type Stream, streamOf } from './stream.js';
+import { type Consume, type Stream, streamOf } from './stream.js';
 
 /** With many partitions, pages shrink so that a worker's open pages hold about this many pages' worth of rows. */
 const OPEN_PAGES = 4;
@@ -37,18 +37,26 @@ export function readColumns(row: Row, columns: readonly Column[]): Operand[] {
   return columns.map((column) => slotAt(row, column).read());
 }
 
+interface WriteOptions {
+  readonly pageRows: number;
+  readonly maxRows: number;
+  readonly route?: Route;
+  /** The task reads the pages itself, and the coordinator never learns of them. */
+  readonly isKept?: boolean;
+}
+
 /** Emits the writing of a row into pages. `written` gives the relation, once the pipeline has run. */
 export function writeRow(
   program: Program,
   row: Row,
   operands: readonly Operand[],
-  { pageRows: mostRows, maxRows, route }: { pageRows: number; maxRows: number; route?: Route },
+  { pageRows: mostRows, maxRows, route, isKept }: WriteOptions,
 ): { writer: string; written: () => Omit<Relation, 'leases'> } {
   const partitionCount = route?.partitions ?? 1;
   const shrink = Math.min(SMALLEST_PAGE_SHARE, Math.max(1, partitionCount / OPEN_PAGES));
   const pageRows = Math.max(1, Math.min(maxRows, Math.ceil(mostRows / shrink)));
   const forms = operands.map((operand) => operand.form);
-  const spec = { layouts: forms.map(layoutOf), partitions: partitionCount, pageRows };
+  const spec = { layouts: forms.map(layoutOf), partitions: partitionCount, pageRows, isKept };
   const writer = program.constant(`new ${program.helper('PageWriter')}(${program.bind(spec)}, task)`);
   const counts = program.constant(`${writer}.counts`);
   const capacity = program.bind(pageRows);
@@ -65,12 +73,13 @@ export function writeRow(
 
   const partitions: PlacedPage[][] = Array.from({ length: partitionCount }, () => []);
   const magnitudes = forms.map(() => 0);
-  program.output(`${writer}.finish()`, (written: Written, lane) => {
+  const receive = (written: Written, lane: number): void => {
     for (const [to, pages] of written.partitions.entries())
       for (const page of pages) partitions[to].push({ ...page, lane });
     for (const [position, size] of written.magnitudes.entries())
       magnitudes[position] = Math.max(magnitudes[position], size);
-  });
+  };
+  if (!isKept) program.output(`${writer}.finish()`, receive);
   const settle = (): Form[] => forms.map((form, position) => narrowed(form, position, partitions, magnitudes));
   return { writer, written: () => ({ partitions, forms: settle() }) };
 }
@@ -130,17 +139,28 @@ export function readRelation(relation: Relation, columns: readonly Column[], opt
     layouts,
     arrangement: arranged?.arrangement,
   } as const;
-  const emit: Stream['emit'] = (program, outer, consume) => {
-    const i = program.name('i');
-    program.block(`for (let ${i} = from; ${i} < to; ${i}++)`, () => {
-      const index = arranged ? program.let(`order[${i}]`) : i;
-      const slots = forms.map((form, position) => {
-        const values = program.onEntry(`columns[${position}].values`);
-        const nulls = form.nullable ? program.onEntry(`columns[${position}].nulls`) : '';
-        return arraySlot(program, form, values, nulls, index);
-      });
-      consume(extendRow(outer, columns, slots));
-    });
-  };
+  const emit: Stream['emit'] = (program, outer, consume) =>
+    emitReading(program, outer, columns, forms, arranged !== undefined, consume);
   return streamOf(source, emit, relation.leases);
+}
+
+/** Emits the loop over the rows `from` to `to` of `columns`, in a routine with those parameters and `order`. */
+export function emitReading(
+  program: Program,
+  outer: Row,
+  columns: readonly Column[],
+  forms: readonly Form[],
+  isOrdered: boolean,
+  consume: Consume,
+): void {
+  const i = program.name('i');
+  program.block(`for (let ${i} = from; ${i} < to; ${i}++)`, () => {
+    const index = isOrdered ? program.let(`order[${i}]`) : i;
+    const slots = forms.map((form, position) => {
+      const values = program.onEntry(`columns[${position}].values`);
+      const nulls = form.nullable ? program.onEntry(`columns[${position}].nulls`) : '';
+      return arraySlot(program, form, values, nulls, index);
+    });
+    consume(extendRow(outer, columns, slots));
+  });
 }

@@ -93,7 +93,11 @@ export class QueryRun {
     const planningFrom = performance.now();
     const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);
     const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;
-    const planning = new Planning(loader.stored, options, attempt.careful, thrift > 0);
+    const planning = new Planning(loader.stored, options, {
+      careful: attempt.careful,
+      thrifty: thrift > 0,
+      taskRows: this.machine.tuning.rowsPerWorker,
+    });
     const { plan, notes, outputs } = optimizeOnce(planning, bound, columns);
     planning.estimator.learnForeignKeys(plan);
     planning.estimator.rows(plan);

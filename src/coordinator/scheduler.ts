@@ -71,6 +71,13 @@ export class Scheduler {
     return Math.max(1, Math.min(this.lanesForWork(source.rows * weight), units));
   }
 
+  /** The stream takes one lane, and gives few rows. */
+  isSmall(stream: Stream): boolean {
+    return (
+      stream.maxRows < Math.min(this.machine.tuning.rowsPerWorker, this.rowsThatFit) && this.lanesFor(stream) === 1
+    );
+  }
+
   /** Compiles the stream with `sink` at its end and runs it. The leases returned hold what the sink wrote. */
   async run(stream: Stream, sink: (program: Program, row: Row) => void, options: StageOptions = {}): Promise<Lease[]> {
     const { source, weight } = stream;

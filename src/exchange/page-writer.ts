@@ -9,6 +9,7 @@ export interface WriterSpec {
   readonly layouts: readonly ColumnLayout[];
   readonly partitions: number;
   readonly pageRows: number;
+  readonly isKept?: boolean;
 }
 
 export interface Written {
@@ -47,8 +48,9 @@ export class PageWriter {
   seal(partition: number): void {
     const rows = this.counts[partition];
     const from = partition * this.spec.pageRows;
-    const spill = this.task.spillTarget();
-    const arena = spill ? this.task.working.child() : this.task.output;
+    const { working, output } = this.task;
+    const spill = this.spec.isKept ? undefined : this.task.spillTarget();
+    const arena = spill ? working.child() : this.spec.isKept ? working : output;
     const vectors = this.columns.map((_, position) => this.sealColumn(arena, position, from, from + rows));
     const bytes = vectors.reduce((sum, vector) => sum + bytesOf(vector), 0);
     this.written.partitions[partition].push({

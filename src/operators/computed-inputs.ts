@@ -1,6 +1,6 @@
 import { compile } from '../codegen/expression.js';
+import type { Form } from '../codegen/form.js';
 import { extendRow, slotOf } from '../codegen/operand.js';
-import type { Relation } from '../coordinator/relation.js';
 import { fuse, type Stream } from '../coordinator/stream.js';
 import { type Column, distinctExprs, type Expr, fingerprint, newColumn } from '../plan/expr.js';
 import type { Arrangement } from '../workers/arrange.js';
@@ -40,7 +40,7 @@ export class ComputedInputs {
     );
   }
 
-  describe({ forms }: Relation): Arrangement['inputs'] {
+  describe(forms: readonly Form[]): Arrangement['inputs'] {
     return this.exprs.map(({ type }, position) => {
       const form = forms[position];
       return { type, heap: form.kind === 'entry' ? form.heap : undefined };

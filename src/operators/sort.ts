@@ -3,13 +3,14 @@
  * follow one another. For top-N each worker keeps its own best rows, and one worker picks among those.
  */
 import { ordinalRange } from '../codegen/form.js';
-import { negated, slotAt, stored } from '../codegen/operand.js';
-import { collect, readRelation } from '../coordinator/exchange.js';
+import { EMPTY_ROW, negated, slotAt, stored } from '../codegen/operand.js';
+import { collect, emitReading, readColumns, readRelation, writeRow } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
-import { type Relation, rowsOf } from '../coordinator/relation.js';
-import { type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
+import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
+import { type Demand, demandOn, fuse, indivisible, type Stream } from '../coordinator/stream.js';
 import type { Column } from '../plan/expr.js';
 import type { Sort, SortKey } from '../plan/nodes.js';
+import type { OrderKey } from '../workers/arrange.js';
 import { ComputedInputs } from './computed-inputs.js';
 import { rangeRoute } from './range-route.js';
 
@@ -29,10 +30,11 @@ export async function openSort(execution: Execution, plan: Sort, demand: Demand,
   if (limit <= MOST_BOUNDED_ROWS) stream = dropBeaten(stream, inputs.columnOf(first.expr), first, limit);
 
   const keys = plan.keys.map(({ expr, ...order }) => ({ ...order, position: inputs.positionOf(expr) }));
+  if (scheduler.isSmall(stream)) return sortInPlace(stream, inputs, keys, limit);
   const sorted = (relation: Relation, keyed: boolean): Stream => {
     const arrangement = {
       kind: 'sort',
-      inputs: inputs.describe(relation),
+      inputs: inputs.describe(relation.forms),
       keys,
       limit: limit < rowsOf(relation) ? limit : undefined,
     } as const;
@@ -49,6 +51,34 @@ export async function openSort(execution: Execution, plan: Sort, demand: Demand,
   const route = rangeRoute(relation, columns, keys, Math.min(partitions, MOST_RANGES));
   const ranges = await collect(scheduler, execution.named(readRelation(relation, columns), plan), columns, { route });
   return sorted(ranges, true);
+}
+
+/** A few rows are sorted by the task that makes them, at its end, which saves a stage. */
+function sortInPlace(input: Stream, inputs: ComputedInputs, keys: readonly OrderKey[], limit: number): Stream {
+  return fuse({ ...indivisible(input), contiguous: new Map() }, (program, row, consume) => {
+    const operands = readColumns(row, inputs.columns);
+    const forms = operands.map(({ form }) => form);
+    const { writer } = writeRow(program, row, operands, {
+      pageRows: input.maxRows,
+      maxRows: input.maxRows,
+      isKept: true,
+    });
+    const arrangement = {
+      kind: 'sort',
+      inputs: inputs.describe(forms),
+      keys,
+      limit: limit < input.maxRows ? limit : undefined,
+    };
+    const how = `${program.bind(forms.map(layoutOf))}, ${program.bind(arrangement)}`;
+    const drain = program.name('drain');
+    program.at(
+      'finish',
+      `${drain}(${program.helper('arrange')}(${writer}.finish().partitions[0], ${how}, task.working));`,
+    );
+    program.routine(drain, '{ columns, order }, from = 0, to = order.length', () =>
+      emitReading(program, EMPTY_ROW, inputs.columns, forms, true, consume),
+    );
+  });
 }
 
 /** Drops the rows whose first key is behind that of `limit` earlier rows. */

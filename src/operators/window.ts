@@ -35,7 +35,7 @@ export async function openWindow(execution: Execution, operator: Window, demand:
   const route = keys.length > 0 ? hashRoute(keys, partitions) : undefined;
   const relation = await collect(execution.scheduler, stream, inputs.columns, { route });
 
-  const described = inputs.describe(relation);
+  const described = inputs.describe(relation.forms);
   const added = plan.calls.map((own) => resultForm(own, inputs, relation));
   const spec = { ...specOf(plan, inputs), types: described.map(({ type }) => type) };
   const arrangement = { kind: 'window', inputs: described, spec, results: added.map(layoutOf) } as const;

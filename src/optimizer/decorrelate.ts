@@ -16,6 +16,6 @@ export function decorrelate(query: Query): Plan {
   const bound = prune(query.plan, outputs);
   const isGuarded = (node: Plan): boolean => node.kind === 'apply' && node.guard !== undefined && mayFail(node);
   const options = { unnesting: 'group-first', disable: TECHNIQUES.filter((name) => name !== 'pass-through') } as const;
-  const planning = new Planning(StoredColumns.UNKNOWN, options, nodesOf(bound).some(isGuarded));
+  const planning = new Planning(StoredColumns.UNKNOWN, options, { careful: nodesOf(bound).some(isGuarded) });
   return prune(withoutSubqueries(planning, bound, outputs).plan, outputs);
 }

@@ -40,6 +40,9 @@ const CANDIDATES_TO_FIRST = 4;
 /** Keys in order still miss the cache when they lie this many rows apart. */
 const ROWS_A_STRIDE = 200;
 
+/** A table this small may be read whole for each of a few rows, which saves the stage that would index it. */
+const MOST_REREAD_ROWS = 128;
+
 export function chooseMethod(planning: Planning, left: Side, right: Side, shape: JoinShape): Choice {
   const lookup = byLookup(planning, left, right, shape);
   if (lookup && left.isInline && !planning.allows('reuse-invariants')) return lookup;
@@ -126,8 +129,12 @@ function byLookup(planning: Planning, left: Side, right: Side, shape: JoinShape)
   });
   const key = estimator.stored.searchableKey(scan, shape.keys);
   const statistics = key && estimator.statisticsOf(key.right);
-  if (!statistics)
-    return left.isInline && !planning.allows('reuse-invariants') ? costing(rows * COST.candidate) : undefined;
+  if (!statistics) {
+    const isTiny = rows <= MOST_REREAD_ROWS && left.rows * rows <= (planning.conditions.taskRows ?? 0);
+    return isTiny || (left.isInline && !planning.allows('reuse-invariants'))
+      ? costing(rows * COST.candidate)
+      : undefined;
+  }
 
   const { min, max, unique, distinct } = statistics;
   const isOrdered = estimator.statisticsOf(key.left)?.sorted && estimator.originOf(key.left)?.use === left.order;

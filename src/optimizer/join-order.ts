@@ -4,6 +4,7 @@ import { and, type Column, compare, type Expr } from '../plan/expr.js';
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Join, Plan } from '../plan/nodes.js';
 import { columnIdsOf, hasExactlyOneRow } from '../plan/properties.js';
+import { hoistRightSide } from './hoist.js';
 import { type Edge, type Equivalence, type JoinGraph, joinGraphOf, type Mask, type Vertex } from './join-graph.js';
 import { chooseMethod, type JoinShape, type Side } from './join-methods.js';
 import type { Planning } from './planning.js';
@@ -188,7 +189,11 @@ class OrderSearch {
     return {
       shape: { type: 'inner', keys, keySelectivity, hasResidual: residual.length > 0 },
       fanOut: right.rows * keySelectivity * this.shareOf(residual),
-      make: (a, b, method) => ({ ...join('inner', a, b, and([...keys, ...residual].map(({ term }) => term))), method }),
+      make: (a, b, method) => {
+        const joined = { ...join('inner', a, b, and([...keys, ...residual].map(({ term }) => term))), method };
+        const meetsEachOften = left.rows * keySelectivity > 1 && !method && !this.planning.careful;
+        return meetsEachOften ? hoistRightSide(joined) : joined;
+      },
     };
   }
 

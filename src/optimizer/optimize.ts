@@ -1,7 +1,8 @@
 /** The passes from a bound plan to one that runs, in their order. */
+import { isInline } from '../plan/build.js';
 import type { Column } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
-import { transformUp } from '../plan/traverse.js';
+import { nodesOf, transformUp } from '../plan/traverse.js';
 import { labelSubqueries } from '../unnest/label.js';
 import { removeSubqueries } from '../unnest/remove-subqueries.js';
 import { finish } from './finish.js';
@@ -31,5 +32,7 @@ export function optimize(planning: Planning, bound: Plan, outputs: readonly Colu
   const { plan: unnested, notes } = withoutSubqueries(planning, bound, outputs);
   const { plan, techniques } = finish(planning, prune(unnested, outputs));
   for (const technique of techniques) notes.rules.add(technique);
+  const hashesInvariant = (node: Plan): boolean => node.kind === 'join' && node.method !== 'lookup' && isInline(node);
+  if (planning.allows('reuse-invariants') && nodesOf(plan).some(hashesInvariant)) notes.rules.add('reuse-invariants');
   return { plan: prune(plan, outputs), notes };
 }

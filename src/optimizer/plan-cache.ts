@@ -12,8 +12,6 @@ export interface ReadyPlan extends Optimized {
 }
 
 const MOST_PLANS_A_TABLE = 64;
-/** Over fewer rows, planning tries no alternatives, and is too quick to be worth remembering. */
-const CACHED_FROM_ROWS = 2000;
 const LONGEST_KEY = 200_000;
 
 /** A plan is kept with its largest table, and goes when that does. */
@@ -27,7 +25,7 @@ export function optimizeOnce(planning: Planning, bound: Plan, outputs: readonly 
   const [largest] = nodes
     .flatMap((node) => (node.kind === 'scan' ? [node.table] : []))
     .sort((a, b) => b.rowCount - a.rowCount);
-  if (!largest || largest.rowCount < CACHED_FROM_ROWS || planning.careful || planning.thrifty) return fresh();
+  if (!largest || planning.careful || planning.conditions.thrifty) return fresh();
 
   const { routing, unnesting, disable, force } = planning.options;
   const key = describeExactly(nodes, [outputs, routing, unnesting, disable, force]);

@@ -33,23 +33,29 @@ export class Notes {
   }
 }
 
+export interface Conditions {
+  /** Nothing that can fail is evaluated on rows that evaluation row by row would not reach. Such a plan is slower. */
+  readonly careful?: boolean;
+  /** Memory is short, so no strategy is chosen whose tables cannot spill. */
+  readonly thrifty?: boolean;
+  /** The work, in rows, that is worth a task of its own. */
+  readonly taskRows?: number;
+}
+
 /** What the rules know while one query is planned. */
 export class Planning {
   readonly estimator: Estimator;
   readonly facts: Facts;
   private readonly memos = new Map<unknown, WeakMap<Plan, unknown>>();
 
-  /**
-   * A careful plan evaluates nothing that can fail on rows that evaluation row by row would not reach. It is slower,
-   * and is only made when the usual plan has raised an error.
-   */
+  readonly careful: boolean;
+
   constructor(
     stored: StoredColumns,
     readonly options: PlanOptions,
-    readonly careful = false,
-    /** Memory is short, so no strategy is chosen whose tables cannot spill. */
-    readonly thrifty = false,
+    readonly conditions: Conditions = {},
   ) {
+    this.careful = conditions.careful ?? false;
     this.estimator = new Estimator(stored);
     this.facts = new Facts(stored);
   }

@@ -81,7 +81,7 @@ function choose(planning: Planning, apply: Apply, above: Expr): Unnested {
     unnesting === 'auto' && apply.test && planning.forces('null-aware-anti-join') ? 'group-first' : unnesting;
   const forced = wanted === 'auto' ? undefined : attempt(wanted);
   if (forced) return forced;
-  if (planning.estimator.stored === StoredColumns.UNKNOWN || planning.thrifty)
+  if (planning.estimator.stored === StoredColumns.UNKNOWN || planning.conditions.thrifty)
     return attempt('group-first') ?? general();
 
   const inner = nodesOf(apply.right).filter(isSubquery).length;

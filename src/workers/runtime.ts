@@ -9,6 +9,7 @@ import { implement, implementSetReturning } from '../expressions/implement.js';
 import { compareFloat, compareText } from '../expressions/order.js';
 import { MorselFilter } from '../kernels/morsel-filter.js';
 import { readWide } from '../storage/vector.js';
+import { arrange } from './arrange.js';
 import { Carries } from './carries.js';
 import { hashNumber, hashString, mix } from './hashing.js';
 import { LikeMatcher } from './like-matcher.js';
@@ -24,6 +25,7 @@ function secondRow(): never {
 export const runtime = {
   accumulatorFactory,
   allocateIndex,
+  arrange,
   Carries,
   compareFloat,
   compareText,

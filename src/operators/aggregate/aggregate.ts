@@ -45,9 +45,7 @@ export async function openAggregate(execution: Execution, whole: Aggregate, dema
   if (demand.inline) return groupInline(stream, groupingOf(plan));
   const inRuns = alignRuns(stream, plan.keys);
   if (inRuns) return groupRows(inRuns, groupingOf(plan), { kind: 'runs' });
-  const { scheduler, options } = execution;
-  const isSmall = stream.maxRows < scheduler.machine.tuning.rowsPerWorker && scheduler.lanesFor(stream) === 1;
-  if (isSmall && !plan.totals && !isForced(options, 'group-by-pushdown')) {
+  if (execution.scheduler.isSmall(stream) && !plan.totals && !isForced(execution.options, 'group-by-pushdown')) {
     const placement = { kind: 'anywhere', capacity: stream.maxRows + 1, expectedRows: stream.maxRows } as const;
     return groupRows(indivisible(stream), groupingOf(plan), placement);
   }

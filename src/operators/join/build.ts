@@ -7,7 +7,7 @@ import type { Program } from '../../codegen/program.js';
 import { readColumns, writeRow } from '../../coordinator/exchange.js';
 import type { Execution } from '../../coordinator/execution.js';
 import { countRows, type Lease, layoutOf, type PlacedPage, type Relation } from '../../coordinator/relation.js';
-import { type Broadcast, type Stream, unordered } from '../../coordinator/stream.js';
+import { type Broadcast, indivisible, type Stream, unordered } from '../../coordinator/stream.js';
 import { type IndexPlan, isExact, shapeOf } from '../../exchange/index-shape.js';
 import {
   allocateIndex,
@@ -44,6 +44,9 @@ export interface Build {
   readonly leases: readonly Lease[];
 }
 
+/** Indexing a row is this many rows' work, and a build is shared out from this many tasks' worth for each lane. */
+const BUILD_WEIGHT = 4;
+const LANES_FROM_TASKS = 8;
 /** An index of this many pages is filled by all workers. */
 const PARALLEL_FROM_PAGES = 4;
 /** A worker sets bits directly when its bitmap has at most this many for each expected row. */
@@ -61,8 +64,14 @@ interface Draft {
 
 export async function buildIndex(execution: Execution, side: BuildSide): Promise<Build> {
   const draft = { own: [] } as unknown as Draft;
-  const leases = await execution.scheduler.run(
-    side.purpose === 'rows' ? side.stream : unordered(side.stream),
+  const { scheduler } = execution;
+  const { source, weight } = side.stream;
+  // Several lanes need a further stage to bring their rows together, which a short run does not repay.
+  const isShort =
+    scheduler.lanesForWork((source.rows * weight + BUILD_WEIGHT * side.expectedRows) / LANES_FROM_TASKS) === 1;
+  const stream = side.purpose === 'rows' ? side.stream : unordered(side.stream);
+  const leases = await scheduler.run(
+    isShort ? indivisible(stream) : stream,
     (program, row) => emitSink(execution, side, draft, program, row),
     { staysInMemory: true },
   );

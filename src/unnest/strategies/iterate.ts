@@ -20,7 +20,7 @@ import { and, columnsIn, substitute } from '../../plan/expr.js';
 import { hasConstantLimits } from '../../plan/limits.js';
 import type { Apply, Join, Plan } from '../../plan/nodes.js';
 import { columnIdsOf, freeColumnsOf, isClosed, rebind } from '../../plan/properties.js';
-import { mapExpressions, nodesOf } from '../../plan/traverse.js';
+import { mapExpressions } from '../../plan/traverse.js';
 import { lift } from '../lift.js';
 import { orderOf } from '../per-group.js';
 import { asJoins, plainJoin } from './group-first.js';
@@ -32,11 +32,7 @@ const ROWS_A_BINDING = 4;
 
 export const iterate: Unnest = (planning, { apply }, notes) => {
   const looped = inLoop(apply, notes);
-  if (!looped) return undefined;
-  const isInvariantJoin = (node: Plan): boolean => node.kind === 'join' && isClosed(node.right);
-  if (planning.allows('reuse-invariants') && nodesOf(looped.right).some(isInvariantJoin))
-    notes.rules.add('reuse-invariants');
-  return oncePerBinding(planning, looped);
+  return looped && oncePerBinding(planning, looped);
 };
 
 function inLoop(apply: Apply, notes: Notes): Apply | undefined {
