@@ -19,6 +19,9 @@ export interface Written {
   readonly magnitudes: number[];
 }
 
+const LONG_PAGE = 8192;
+const FIRST_PAGE_ROWS = 128;
+
 export function allocateColumn({ storage, nullable }: ColumnLayout, rows: number, arena: Arena): ColumnArrays {
   const nulls = nullable ? arena.array(Uint8Array, rows) : undefined;
   if (isBoxed(storage))
@@ -34,6 +37,8 @@ export class PageWriter {
   readonly columns: readonly ColumnArrays[];
   readonly counts: Int32Array;
   private readonly written: Written;
+  /** V8 throws an optimized loop away at a call that it has not seen made, so the first page starts nearly full. */
+  private skipped: number;
 
   constructor(
     readonly spec: WriterSpec,
@@ -42,12 +47,15 @@ export class PageWriter {
     const { layouts, partitions, pageRows } = spec;
     this.columns = layouts.map((layout) => allocateColumn(layout, partitions * pageRows, task.working));
     this.counts = task.working.array(Int32Array, partitions).fill(0);
+    this.skipped = partitions === 1 && pageRows >= LONG_PAGE ? pageRows - FIRST_PAGE_ROWS : 0;
+    this.counts[0] = this.skipped;
     this.written = { partitions: Array.from({ length: partitions }, () => []), magnitudes: layouts.map(() => 0) };
   }
 
   seal(partition: number): void {
-    const rows = this.counts[partition];
-    const from = partition * this.spec.pageRows;
+    const rows = this.counts[partition] - this.skipped;
+    const from = partition * this.spec.pageRows + this.skipped;
+    this.skipped = 0;
     const { working, output } = this.task;
     const spill = this.spec.isKept ? undefined : this.task.spillTarget();
     const arena = spill ? working.child() : this.spec.isKept ? working : output;
@@ -63,7 +71,7 @@ export class PageWriter {
   }
 
   finish(): Written {
-    for (const [partition, rows] of this.counts.entries()) if (rows > 0) this.seal(partition);
+    for (const [partition, rows] of this.counts.entries()) if (rows > this.skipped) this.seal(partition);
     return this.written;
   }
 
