@@ -4,7 +4,7 @@ import { StoredColumns } from '../optimizer/stored-columns.js';
 import type { Plan, Scan } from '../plan/nodes.js';
 import { nodesOf } from '../plan/traverse.js';
 import type { StoredColumn, Table } from '../storage/table.js';
-import type { Memory } from './memory.js';
+import type { Machine } from './machine.js';
 
 /** The shares of the limit that the whole tables of a query, and one slice, may take. */
 const WHOLE_TABLES_SHARE = 0.7;
@@ -16,7 +16,7 @@ export class ColumnLoader {
   private readonly unpins: (() => void)[] = [];
 
   constructor(
-    private readonly memory: Memory,
+    private readonly machine: Machine,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -25,7 +25,7 @@ export class ColumnLoader {
   }
 
   async loadFor(plan: Plan): Promise<void> {
-    const { limit } = this.memory;
+    const { limit } = this.machine.memory;
     const read = [...columnsRead(plan)].map(([table, positions]) => ({
       table,
       positions,
@@ -47,25 +47,20 @@ export class ColumnLoader {
     }
 
     const whole = read.filter(({ table }) => !this.slices.has(table));
-    const isLoaded = (table: Table) => (position: number) => table.loaded(position) !== undefined;
     const cached = whole.flatMap(({ table, positions }) =>
       positions.flatMap((position) => table.loaded(position) ?? []),
     );
-    this.unpins.push(this.memory.pin(cached));
-    this.memory.makeRoomForColumns(
-      whole.reduce(
-        (sum, { table, positions }) =>
-          sum +
-          sizeOf(
-            table,
-            positions.filter((at) => !isLoaded(table)(at)),
-          ),
-        0,
+    this.unpins.push(this.machine.memory.pin(cached));
+    const missing = whole.map(({ table, positions }) =>
+      sizeOf(
+        table,
+        positions.filter((position) => !table.loaded(position)),
       ),
     );
+    await this.machine.makeRoomForColumns(missing.reduce((sum, bytes) => sum + bytes, 0));
     const loaded = await Promise.all(whole.map(({ table, positions }) => table.load(positions, this.signal)));
     for (const [at, { table, positions }] of whole.entries()) this.stored.put(table, positions, loaded[at]);
-    this.unpins.push(this.memory.pin(loaded.flat()));
+    this.unpins.push(this.machine.memory.pin(loaded.flat()));
     for (const { table, positions } of read) {
       const [first] = this.slices.get(table) ?? [];
       if (first)
@@ -83,9 +78,9 @@ export class ColumnLoader {
 
   /** Holds the columns of a scan of one slice for as long as `use` runs. */
   async withSlice<T>({ table, positions }: Scan, use: () => Promise<T>): Promise<T> {
-    this.memory.makeRoom(sizeOf(table, positions) + this.memory.available / 2);
+    this.machine.memory.makeRoom(sizeOf(table, positions) + this.machine.memory.available / 2);
     const columns = await table.load(positions, this.signal);
-    const unpin = this.memory.pin(columns);
+    const unpin = this.machine.memory.pin(columns);
     this.stored.put(table, positions, columns);
     try {
       return await use();

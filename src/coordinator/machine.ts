@@ -1,12 +1,14 @@
 import { BufferPool } from '../exchange/buffer-pool.js';
 import type { Sources } from '../formats/sources.js';
 import type { Settings, Tuning } from '../options.js';
+import { collectSharedGarbage } from '../storage/shared-garbage.js';
 import { WorkerPool } from '../workers/pool.js';
 import { Memory } from './memory.js';
 
 /** All threads together keep this share of the limit as free buffers, and each no more than this. */
 const FREE_BUFFERS_SHARE = 1 / 8;
 const MOST_FREE_BYTES = 128 * 2 ** 20;
+const WAITED_FOR_FROM_BYTES = 16 * 2 ** 20;
 
 /** What the queries of a database have in common. */
 export class Machine {
@@ -24,6 +26,13 @@ export class Machine {
     this.workers = new WorkerPool(workers, mostFreeBytes, this.memory);
     this.tuning = tuning;
     this.workers.start(1);
+  }
+
+  /** A dropped column is freed only when every thread that read it has collected it, so much is waited for. */
+  async makeRoomForColumns(bytes: number): Promise<void> {
+    const hasEvicted = this.memory.makeRoomForColumns(bytes);
+    if (hasEvicted && bytes > WAITED_FOR_FROM_BYTES)
+      await Promise.all([this.workers.reclaim(), collectSharedGarbage()]);
   }
 
   close(): Promise<void> {

@@ -38,8 +38,11 @@ export class Memory {
     if (evicted > 0) this.evictions++;
   }
 
-  makeRoomForColumns(bytes: number): void {
-    this.makeRoom(bytes + WORKING_SHARE * this.limit);
+  /** The same for columns that are about to be loaded, which may take a second copy for a moment. Tells if any were dropped. */
+  makeRoomForColumns(bytes: number): boolean {
+    const before = this.evictions;
+    this.makeRoom(2 * bytes + WORKING_SHARE * this.limit);
+    return this.evictions > before;
   }
 
   /** Keeps the columns in the cache until the function returned is called. */

@@ -84,7 +84,7 @@ export class QueryRun {
     const bound = prune(query.plan, columns);
     this.planMs ||= this.elapsedMs();
     this.loader?.release();
-    const loader = new ColumnLoader(this.machine.memory, this.signal);
+    const loader = new ColumnLoader(this.machine, this.signal);
     this.loader = loader;
     // The workers start while the columns load.
     const rows = nodesOf(bound).reduce((sum, node) => sum + (node.kind === 'scan' ? node.table.rowCount : 0), 0);

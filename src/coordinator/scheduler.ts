@@ -148,7 +148,7 @@ export class Scheduler {
     await Promise.all(this.running);
     for (const lease of this.leases) lease.release();
     this.files.close();
-    if (this.recorder.peakBytes > RECLAIMED_FROM_BYTES) this.machine.workers.reclaim();
+    if (this.recorder.peakBytes > RECLAIMED_FROM_BYTES) void this.machine.workers.reclaim();
   }
 
   private dispatch(lane: number, work: Work, allowance: number, maySpill: boolean): Dispatched {

@@ -68,7 +68,8 @@ export class LazyTable implements Table {
     try {
       return await unlessAborted(Promise.all(slots.map(({ promise }) => promise)), signal);
     } finally {
-      for (const reading of readings) if (--reading.waiting === 0) reading.controller.abort();
+      // The default reason is an error, whose stack would keep the caller's other columns in memory.
+      for (const reading of readings) if (--reading.waiting === 0) reading.controller.abort('no longer wanted');
     }
   }
 

@@ -36,8 +36,8 @@ class Member {
     private readonly garbage: Garbage,
   ) {}
 
-  get hasReleased(): boolean {
-    return this.released.length > 0;
+  get hasStarted(): boolean {
+    return this.piscina !== undefined;
   }
 
   start(): Piscina<Envelope, Envelope> {
@@ -57,7 +57,6 @@ class Member {
       this.piscina.on('error', (error: Error) => {
         this.failure = error;
         void this.close();
-        this.piscina = undefined;
       });
     }
     return this.piscina;
@@ -89,7 +88,9 @@ class Member {
   }
 
   async close(): Promise<void> {
-    await this.piscina?.destroy();
+    const { piscina } = this;
+    this.piscina = undefined;
+    await piscina?.destroy();
   }
 }
 
@@ -115,9 +116,11 @@ export class WorkerPool {
     for (const member of this.members.slice(0, count)) member.start();
   }
 
-  /** Sends each worker that has pages to give back a task with no work. */
-  reclaim(): void {
-    for (const member of this.members) if (member.hasReleased) member.dispatch({}).report.catch(() => {});
+  /** Sends each worker a task with no work, so that it gives back its freed pages and collects its garbage. */
+  async reclaim(): Promise<void> {
+    await Promise.allSettled(
+      this.members.filter((member) => member.hasStarted).map((member) => member.dispatch({}).report),
+    );
   }
 
   leastBusy(): number {

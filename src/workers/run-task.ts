@@ -6,7 +6,7 @@ import { fillPart } from '../exchange/join-index.js';
 import { mergeKeySets } from '../exchange/own-index.js';
 import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '../exchange/page.js';
 import { loadPage } from '../exchange/spill.js';
-import { noteSharedGarbage } from '../storage/shared-garbage.js';
+import { collectSharedGarbage, noteSharedGarbage } from '../storage/shared-garbage.js';
 import { arrange } from './arrange.js';
 import { forgetPipelines, type Pipeline, withPipeline } from './compile.js';
 import type { Piece, PipelineWork, Reply, Task, Work } from './task.js';
@@ -27,7 +27,8 @@ export async function runTask({ id, release, work, cancelled, spill, ...memory }
     held.delete(released);
   }
   if (memory.hasEvicted) forgetPipelines();
-  noteSharedGarbage(memory.droppedBytes ?? 0);
+  if (work) noteSharedGarbage(memory.droppedBytes ?? 0);
+  else if (memory.droppedBytes || droppedHere) await collectSharedGarbage();
   const clock = new Clock();
   const { isResult = false, lane = 0 } = work?.kind === 'pipeline' ? work : {};
   const allowance = new Allowance(memory.allowance ?? Infinity);
