@@ -22,6 +22,7 @@ import { Recorder } from './recorder.js';
 import { batchesOf, pickColumns } from './relation.js';
 import { Scheduler } from './scheduler.js';
 import { demandOf } from './stream.js';
+import { takeTurn } from './turns.js';
 
 /** A streamed result is made this many pages at a time for each worker. */
 const PAGES_A_SLICE = 4;
@@ -90,6 +91,7 @@ export class QueryRun {
     const rows = nodesOf(bound).reduce((sum, node) => sum + (node.kind === 'scan' ? node.table.rowCount : 0), 0);
     this.machine.workers.start(Math.floor(rows / this.machine.tuning.rowsPerWorker));
     await loader.loadFor(bound);
+    await takeTurn();
     const planningFrom = performance.now();
     const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);
     const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;

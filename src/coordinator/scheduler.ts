@@ -13,6 +13,7 @@ import { COORDINATOR, type Lease, type PlacedPage } from './relation.js';
 import { SpillFiles } from './spill-files.js';
 import type { Stream } from './stream.js';
 import { rowsThatFit } from './thrift.js';
+import { takeTurn } from './turns.js';
 
 export interface StageOptions {
   readonly isResult?: boolean;
@@ -131,6 +132,7 @@ export class Scheduler {
     for (const [at, { spilledBytes }] of reports.entries())
       if (spilledBytes > 0) this.files.of(assignments[at].lane).end += spilledBytes;
     memory.makeRoom(reports.reduce((sum, { peakBytes }) => sum + peakBytes, 0));
+    await takeTurn();
     this.recorder.finishStage(label, assignments, reports);
     return { reports, leases: tasks.map((task, at) => this.track(task, reports[at].heldBytes)) };
   }

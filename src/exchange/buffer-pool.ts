@@ -5,12 +5,16 @@ const SMALLEST_BUFFER = 16 * 1024;
 const LARGEST_SLAB = 2 * 1024 * 1024;
 /** Arrays start on a cache line, so that two threads never write to the same one. */
 const ALIGNMENT = 64;
+const TAKES_A_TRIM = 1000;
 const BOXED_BYTES = 48;
 
 /** Keeps freed buffers, because V8 collects a dropped SharedArrayBuffer late and a new one costs page faults. */
 export class BufferPool {
   private readonly free = new Map<number, SharedArrayBuffer[]>();
   private freeBytes = 0;
+  private takes = 0;
+  /** For each size, the fewest buffers that have been free since the last trim. */
+  private readonly spare = new Map<number, number>();
 
   constructor(
     private readonly mostFreeBytes: number,
@@ -19,7 +23,9 @@ export class BufferPool {
 
   take(bytes: number): SharedArrayBuffer {
     const size = Math.max(SMALLEST_BUFFER, 2 ** Math.ceil(Math.log2(bytes)));
+    if (++this.takes % TAKES_A_TRIM === 0) this.trim();
     const buffer = this.free.get(size)?.pop();
+    this.spare.set(size, Math.min(this.spare.get(size) ?? 0, this.free.get(size)?.length ?? 0));
     if (!buffer) return new SharedArrayBuffer(size);
     this.freeBytes -= size;
     return buffer;
@@ -32,6 +38,16 @@ export class BufferPool {
     const sameSize = this.free.get(size);
     if (sameSize) sameSize.push(buffer);
     else this.free.set(size, [buffer]);
+  }
+
+  /** Drops the buffers that have not been needed, so that the pool follows recent use and not its all-time peak. */
+  private trim(): void {
+    for (const [size, buffers] of this.free) {
+      const bytes = size * buffers.splice(0, this.spare.get(size) ?? 0).length;
+      this.freeBytes -= bytes;
+      this.onDrop(bytes);
+      this.spare.set(size, buffers.length);
+    }
   }
 }
 

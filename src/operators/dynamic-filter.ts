@@ -95,3 +95,12 @@ export function applyFilters(execution: Execution, stream: Stream, plan: Plan, d
     program.when(allOf(chosen.map((filter) => `(${passesFilter(program, filter, row)})`)), () => consume(row)),
   );
 }
+
+/** How many of the plan's rows are expected once these filters have reached its tables. */
+export function rowsPassing({ estimator }: Execution, plan: Plan, filters: readonly DynamicFilter[]): number {
+  const reaching = filters.filter(({ columns }) => columns.every((column) => estimator.originOf(column)));
+  return (
+    estimator.rows(plan) *
+    Math.min(1, ...reaching.map(({ columns, set }) => set.keys / estimator.groups(plan, columns)))
+  );
+}

@@ -10,6 +10,7 @@ import { call, type Expr, fingerprint } from '../plan/expr.js';
 import type { FrameBound, Window, WindowCall } from '../plan/nodes.js';
 import { expressionsOf } from '../plan/traverse.js';
 import { ComputedInputs } from './computed-inputs.js';
+import { rowsPassing } from './dynamic-filter.js';
 import { partitionsFor } from './partition-count.js';
 
 const WINDOW_WEIGHT = 4;
@@ -31,7 +32,7 @@ export async function openWindow(execution: Execution, operator: Window, demand:
   );
 
   const keys = plan.partitionBy.map((expr) => inputs.columnOf(expr));
-  const partitions = partitionsFor(execution, Math.min(stream.maxRows, execution.estimator.rows(plan.input)));
+  const partitions = partitionsFor(execution, Math.min(stream.maxRows, rowsPassing(execution, plan.input, filters)));
   const route = keys.length > 0 ? hashRoute(keys, partitions) : undefined;
   const relation = await collect(execution.scheduler, stream, inputs.columns, { route });
 

@@ -1,7 +1,7 @@
 /** The cost model, in rough nanoseconds of one worker. The numbers come from profiles of the operators. */
 import { isWrittenOut } from '../operators/aggregate/folds.js';
 import { columnsIn, type Expr } from '../plan/expr.js';
-import type { Aggregate, Filter } from '../plan/nodes.js';
+import type { Aggregate, AggregateCall, Filter } from '../plan/nodes.js';
 import type { Estimator } from './estimator.js';
 
 export const COST = {
@@ -26,6 +26,7 @@ export const COST = {
   sort: 80,
   window: 120,
   accumulator: 40,
+  distinctValue: 250,
   textKey: 25,
 } as const;
 
@@ -44,16 +45,18 @@ export function filterCost(estimator: Estimator, { predicate }: Filter): number 
   return [...columnsIn(predicate).values()].some(isPlainText) ? COST.textFilter : COST.filter;
 }
 
+function foldCost(call: AggregateCall): number {
+  if (isWrittenOut(call)) return 1;
+  return call.distinct ? COST.distinctValue : COST.accumulator;
+}
+
 export function aggregateCost(
   plan: Aggregate,
   rows: number,
   groups: number,
   how: 'inline' | 'runs' | 'indexed' | 'hashed',
 ): number {
-  let folds = plan.aggregates.reduce(
-    (sum, call) => sum + (isWrittenOut(call) ? 1 : COST.accumulator) + (call.filter ? COST.branch : 0),
-    0,
-  );
+  let folds = plan.aggregates.reduce((sum, call) => sum + foldCost(call) + (call.filter ? COST.branch : 0), 0);
   if (how === 'inline') return rows * folds;
   if (how === 'runs') return rows * (2 + folds) + groups * (COST.page + COST.branch);
   if (how === 'hashed') folds += COST.textKey * plan.keys.filter(({ type }) => type.kind === 'text').length;

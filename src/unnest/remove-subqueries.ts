@@ -54,12 +54,10 @@ export function removeSubqueries(planning: Planning, root: Plan, outputs: readon
   };
   let current: Unnested = { plan: root, notes: new Notes() };
   let completed: Unnested | undefined;
-  // A forced strategy is to be seen at work, so no rewrite takes its subqueries away unasked.
-  const mayChoose = (planning.options.unnesting ?? 'auto') === 'auto' && isWorthCosting(planning, root);
-  const [forced, optional] = [
-    REWRITES.filter((rewrite) => isForced(planning, rewrite)),
-    mayChoose ? REWRITES.filter(({ technique }) => planning.allows(technique)) : [],
-  ];
+  const forced = REWRITES.filter((rewrite) => isForced(planning, rewrite));
+  const optional = isWorthCosting(planning, root)
+    ? REWRITES.filter(({ technique }) => planning.allows(technique)).map((rewrite) => unasked(planning, rewrite))
+    : [];
   for (const rewrite of nodesOf(root).some(isSubquery) ? new Set([...forced, ...optional]) : []) {
     const candidate = everywhere(planning, rewrite, current, outputs);
     if (!candidate) continue;
@@ -72,6 +70,14 @@ export function removeSubqueries(planning: Planning, root: Plan, outputs: readon
     current = candidate;
   }
   return completed ?? complete(current);
+}
+
+/** A forced strategy is to be seen at work, so no rewrite takes a correlated subquery away from it unasked. */
+function unasked({ options: { unnesting = 'auto' } }: Planning, rewrite: Rewrite): Rewrite {
+  if (unnesting === 'auto') return rewrite;
+  const isUncorrelated = (node: Plan): boolean =>
+    node.kind === 'apply' && (node.label?.type === 'A' || node.label?.type === 'N');
+  return { ...rewrite, apply: (node, context) => (isUncorrelated(node) ? rewrite.apply(node, context) : undefined) };
 }
 
 /** EXISTS and NOT EXISTS have a HAVING to cut short only once they are coalesced into counts. */

@@ -1,5 +1,6 @@
 /** Task and reply messages: msgpack for the structure, beside the shared buffers that its arrays lie in. */
 import { Packr } from 'msgpackr/pack';
+import { noteSharedGarbage } from '../storage/shared-garbage.js';
 
 export interface Envelope {
   readonly body: Uint8Array;
@@ -9,6 +10,9 @@ export interface Envelope {
 const VIEWS = [Uint8Array, Int16Array, Uint16Array, Int32Array, Uint32Array, Float64Array, BigInt64Array] as const;
 type View = InstanceType<(typeof VIEWS)[number]>;
 type ViewType = new (buffer: ArrayBufferLike, byteOffset: number, length: number) => View;
+
+/** A message leaves small shared buffers behind, such as those of a result. Counting them keeps collections regular. */
+const GARBAGE_A_MESSAGE = 64 * 1024;
 
 const packr = new Packr({ useRecords: true, useBigIntExtension: true });
 
@@ -41,6 +45,7 @@ export function seal(message: unknown): Envelope {
 
 export function unseal<Message>({ body, buffers }: Envelope): Message {
   const [structure, places] = packr.unpack(body) as [unknown, number[]];
+  noteSharedGarbage(GARBAGE_A_MESSAGE);
   const views: View[] = [];
   for (let at = 0; at < places.length; at += 4) {
     views.push(new (VIEWS[places[at]] as ViewType)(buffers[places[at + 1]], places[at + 2], places[at + 3]));

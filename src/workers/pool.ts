@@ -7,6 +7,8 @@ import type { Reply, Report, Task } from './task.js';
 
 /** Tasks take turns inside a worker, so none should wait in a queue behind a long one. */
 const TASKS_AT_ONCE = 1024;
+/** Rows make few objects, and left alone V8 lets each thread's young heap creep up to four times this. */
+const YOUNG_HEAP_MB = 12;
 
 export type Order = Pick<Task, 'work' | 'cancelled' | 'allowance' | 'spill'>;
 
@@ -49,6 +51,7 @@ class Member {
         maxThreads: 1,
         concurrentTasksPerWorker: TASKS_AT_ONCE,
         recordTiming: false,
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
         workerData: { mostFreeBytes: this.mostFreeBytes },
         // The host's flags, such as --input-type or a test runner's loaders, are not meant for this file.
         execArgv: [],
