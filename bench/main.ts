@@ -23,6 +23,7 @@ const command = new Command('npm run bench --')
   .option('--runs <n>', 'timed runs of each query (default: 5)', wholeFrom(1))
   .option('--limit <seconds>', 'for one DuckDB query, which then counts as having taken that long', positive, 10)
   .option('--timeout <seconds>', 'for one nestfold query, which then fails', positive, 120)
+  .option('--wasm', 'beside DuckDB-Wasm, which must be installed and has one thread')
   .option('--no-duckdb', 'measure nestfold alone')
   .option('--json <file>', 'also save the figures')
   .addHelpText('after', `\nModes:\n${modeList.join('\n')}`)
@@ -40,6 +41,7 @@ const {
   limit,
   timeout,
   duckdb,
+  wasm,
   json: file,
   ...selection
 } = command.opts();
@@ -53,7 +55,7 @@ try {
       return shuffle ? shuffled(files) : files;
     },
     selection,
-    engines: duckdb ? ['nestfold', 'duckdb'] : ['nestfold'],
+    engines: duckdb ? ['nestfold', wasm ? 'duckdb-wasm' : 'duckdb'] : ['nestfold'],
     settings: (engine) => {
       return { workers, options, memoryLimit, limitMs: Math.ceil(1000 * (engine === 'duckdb' ? limit : timeout)) };
     },

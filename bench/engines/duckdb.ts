@@ -1,8 +1,5 @@
 import { DuckDBInstance, DuckDBTimestampValue } from '@duckdb/node-api';
-import { type Engine, type EngineSettings, type Files, quoteName, quoteText } from './engine.js';
-
-/** So that one SQL text means the same on both sides. */
-const LIKE_POSTGRES = "SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'";
+import { type Engine, type EngineSettings, type Files, LIKE_POSTGRES, quoteName, quoteText } from './engine.js';
 
 export async function open({ workers, limitMs }: EngineSettings): Promise<Engine> {
   const instance = await DuckDBInstance.create(':memory:', {

@@ -26,11 +26,14 @@ export interface Engine {
   close(): Promise<void>;
 }
 
-export type EngineName = 'nestfold' | 'duckdb';
+export type EngineName = 'nestfold' | 'duckdb' | 'duckdb-wasm';
+
+/** So that one SQL text means the same on both sides. */
+export const LIKE_POSTGRES = "SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'";
 
 /** Imports only the one engine, as some modes time or weigh a whole process. */
 export async function openEngine(name: EngineName, settings: EngineSettings): Promise<Engine> {
-  return (await (name === 'nestfold' ? import('./nestfold.js') : import('./duckdb.js'))).open(settings);
+  return (await import(`./${name}.js`)).open(settings);
 }
 
 export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;

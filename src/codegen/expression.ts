@@ -21,7 +21,7 @@ import {
   widened,
 } from './operand.js';
 import type { Program } from './program.js';
-import { compareRescaled, isRescaling } from './rescaled-comparison.js';
+import { type Compiler, compareProducts } from './rough-comparison.js';
 
 /** Longer lists are searched in a set. */
 const SHORT_LIST = 8;
@@ -62,14 +62,12 @@ function compileCall(program: Program, expr: Call, row: Row): Operand {
     case 'in':
       return compileIn(program, expr, row);
   }
-  const mayRescale = isComparison(expr.name) && expr.args.some(isRescaling);
-  const bare = expr.args.map((arg) => compile(program, mayRescale && isRescaling(arg) ? arg.args[0] : arg, row));
-  const rescaled = mayRescale && compareRescaled(program, expr, bare);
-  if (rescaled) return truthValue(rescaled.code, rescaled.isNull);
-  const args = expr.args.map((arg, at) =>
-    mayRescale && isRescaling(arg) ? applyCall(program, arg, [bare[at]]) : bare[at],
-  );
-  return applyCall(program, expr, args);
+  const compiler: Compiler = {
+    leaf: (arg) => compile(program, arg, row),
+    apply: (own, args) => applyCall(program, own, args),
+  };
+  const compared = compareProducts(program, compiler, expr);
+  return compared ? truthValue(compared.code, compared.isNull) : compiler.apply(expr, expr.args.map(compiler.leaf));
 }
 
 function applyCall(program: Program, expr: Call, args: readonly Operand[]): Operand {

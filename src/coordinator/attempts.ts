@@ -1,5 +1,6 @@
 /** A query starts the fast way. Some errors only mean that it has to start again in another. */
 import type { QueryError } from '../errors.js';
+import { mayFail } from '../plan/effects.js';
 import type { Plan } from '../plan/nodes.js';
 import { nodesOf } from '../plan/traverse.js';
 import { THRIFT_LEVELS } from './thrift.js';
@@ -26,4 +27,10 @@ export function nextAttempt(attempt: Attempt, { code }: QueryError, plan: Plan):
   const isInData = /^(21|22|38000|42804)/.test(code);
   const mayBeUnreached = isInData && nodesOf(plan).some(({ kind }) => kind === 'apply' || kind === 'join');
   return mayBeUnreached && !attempt.careful ? { ...attempt, careful: true } : undefined;
+}
+
+/** The plan's last stage may raise an error in a subquery that a careful plan would not, so no row may go out before it ends. */
+export function mayFailNeedlessly({ careful }: Attempt, bound: Plan, optimized: Plan): boolean {
+  const endsInSort = optimized.kind === 'sort';
+  return !careful && !endsInSort && nodesOf(bound).some(({ kind }) => kind === 'apply') && mayFail(optimized);
 }

@@ -11,7 +11,7 @@ import type { Plan, Query } from '../plan/nodes.js';
 import type { PlanOptions } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
 import type { Batch } from '../storage/vector.js';
-import { FIRST_ATTEMPT, nextAttempt } from './attempts.js';
+import { FIRST_ATTEMPT, mayFailNeedlessly, nextAttempt } from './attempts.js';
 import { ColumnLoader } from './column-loader.js';
 import { CpuMeter } from './cpu-meter.js';
 import { slicesOf } from './divide.js';
@@ -58,13 +58,13 @@ export class QueryRun {
     return batches;
   }
 
-  /** A nested query may have to start again after an error, so it is not delivered in slices. */
   async *batches(query: Query, mayBeSliced: boolean): AsyncGenerator<Batch> {
-    const inSlices = mayBeSliced && !nodesOf(query.plan).some(({ kind }) => kind === 'apply');
     let hasDelivered = false;
     for (let attempt = FIRST_ATTEMPT; ; ) {
       try {
-        for await (const batch of this.execute(await this.prepare(query, attempt), inSlices)) {
+        const prepared = await this.prepare(query, attempt);
+        const inSlices = mayBeSliced && !mayFailNeedlessly(attempt, query.plan, prepared.plan);
+        for await (const batch of this.execute(prepared, inSlices)) {
           hasDelivered = true;
           yield batch;
         }

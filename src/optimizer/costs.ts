@@ -6,7 +6,7 @@ import type { Estimator } from './estimator.js';
 
 export const COST = {
   /** A round trip to the workers, and the compiling of their loop. */
-  stage: 500_000,
+  stage: 1_500_000,
   scan: 0.3,
   filter: 1.2,
   textFilter: 20,
@@ -25,6 +25,7 @@ export const COST = {
   seek: 25,
   sort: 80,
   window: 120,
+  unorderedWindow: 60,
   accumulator: 40,
   distinctValue: 250,
   textKey: 25,

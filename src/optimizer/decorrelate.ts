@@ -1,7 +1,7 @@
+import { mayFail } from '../plan/effects.js';
 import type { Plan, Query } from '../plan/nodes.js';
 import { TECHNIQUES } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
-import { mayFail } from '../unnest/strategies/magic-push.js';
 import { withoutSubqueries } from './optimize.js';
 import { Planning } from './planning.js';
 import { prune } from './prune.js';

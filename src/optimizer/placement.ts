@@ -65,7 +65,7 @@ function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Pl
     case 'join':
       return { ...staged(COST.exchange + COST.build), source: undefined };
     case 'window':
-      return staged(COST.window);
+      return staged(plan.orderBy.length > 0 ? COST.window : COST.unorderedWindow);
     case 'sort':
       return staged(COST.sort);
     case 'union':
@@ -75,7 +75,7 @@ function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Pl
       // Its uses share the cost, and no filter from one of them reaches it.
       return {
         ...adding(0),
-        cost: (sum('cost') + COST.stage + rows * COST.page) / 2 + rows * COST.scan,
+        cost: (sum('cost') + rows * COST.page) / 2 + COST.stage + rows * COST.scan,
         source: undefined,
       };
     case 'diverted':

@@ -21,6 +21,8 @@ import type { Planning } from './planning.js';
 import { tidyAggregate } from './tidy-aggregates.js';
 
 const FEW_PARTITIONS = 1000;
+/** This many groups of a GBA move in less time than the stages for their totals take. */
+const FEW_GROUPS = 50_000;
 
 export function pushWindowDown(planning: Planning, plan: Window): Plan | undefined {
   const { input, partitionBy, orderBy, calls } = plan;
@@ -32,8 +34,10 @@ export function pushWindowDown(planning: Planning, plan: Window): Plan | undefin
   const isTotal = (call: WindowCall): boolean =>
     isAggregate(call.name) && coversPartition(call) && hasSmallState(signatureOfAggregate(call));
   if (!planning.allows('window-pushdown') || !calls.every(isTotal) || partitionBy.some(isVolatile)) return undefined;
-  if (planning.estimator.groups(input, partitionBy) > FEW_PARTITIONS && !planning.forces('window-pushdown'))
-    return undefined;
+  const { estimator } = planning;
+  const movesLittle = isGrouped(input) && estimator.rows(input) <= FEW_GROUPS;
+  const pays = estimator.groups(input, partitionBy) <= FEW_PARTITIONS && !movesLittle;
+  if (!pays && !planning.forces('window-pushdown')) return undefined;
 
   const { plan: rows, names } = anotherUse(input);
   const keyed = withColumns(
@@ -51,4 +55,8 @@ export function pushWindowDown(planning: Planning, plan: Window): Plan | undefin
     tidyAggregate(totals),
     and(partitionBy.map((key, at) => compare('not_distinct', key, keyed.columns[at]))),
   );
+}
+
+function isGrouped(plan: Plan): boolean {
+  return plan.kind === 'project' || plan.kind === 'filter' ? isGrouped(plan.input) : plan.kind === 'aggregate';
 }

@@ -1,6 +1,8 @@
 /** What limits the moving of an expression: errors, volatility and its behaviour on NULL. */
 import { implement } from '../expressions/implement.js';
 import { type Call, type ColumnSet, type Expr, isCall } from './expr.js';
+import type { Plan } from './nodes.js';
+import { childrenOf, expressionsOf, perNode } from './traverse.js';
 
 const STRICT_FORMS = new Set(['not', '=', '<>', '<', '<=', '>', '>=']);
 const OTHER_FORMS = new Set(['and', 'or', 'is_null', 'not_distinct', 'in', 'case', 'coalesce']);
@@ -33,6 +35,12 @@ function anyCall(effect: 'canFail' | 'volatile'): (expr: Expr) => boolean {
 
 export const canFail: (expr: Expr) => boolean = anyCall('canFail');
 export const isVolatile: (expr: Expr) => boolean = anyCall('volatile');
+
+/** Running the plan can raise an error in the data. */
+export const mayFail: (plan: Plan) => boolean = perNode(
+  (plan) =>
+    ('type' in plan && plan.type === 'single') || expressionsOf(plan).some(canFail) || childrenOf(plan).some(mayFail),
+);
 
 /** The expression is NULL whenever all of `columns` are. */
 export function isNullWhenNull(expr: Expr, columns: ColumnSet): boolean {

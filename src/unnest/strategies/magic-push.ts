@@ -2,19 +2,14 @@
 import type { Notes, Planning } from '../../optimizer/planning.js';
 import { withEmptyDefaults } from '../../plan/aggregate-calls.js';
 import { join, project } from '../../plan/build.js';
-import { canFail } from '../../plan/effects.js';
+import { mayFail } from '../../plan/effects.js';
 import { and, type Column, coalesce, idsOf, substitute, twinOf } from '../../plan/expr.js';
 import type { Aggregate, Apply, Branch, Join, Plan, Recursive, Shared } from '../../plan/nodes.js';
 import { columnIdsOf, isCorrelated, rebind, workTablesOf } from '../../plan/properties.js';
-import { childrenOf, expressionsOf, mapExpressions, perNode } from '../../plan/traverse.js';
+import { mapExpressions } from '../../plan/traverse.js';
 import { limitPerGroup, orderOf, withInputOrder } from '../per-group.js';
 import { magic } from './magic.js';
 import { type Bound, type MagicSet, sameBinding } from './magic-set.js';
-
-export const mayFail: (plan: Plan) => boolean = perNode(
-  (plan) =>
-    ('type' in plan && plan.type === 'single') || expressionsOf(plan).some(canFail) || childrenOf(plan).some(mayFail),
-);
 
 export class MagicPush {
   private readonly sources = new Map<Plan, Bound>();

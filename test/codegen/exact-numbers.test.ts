@@ -1,0 +1,19 @@
+import { besidePostgres } from '../sql/oracle.js';
+
+const { answersAlike, failsAlike } = besidePostgres();
+
+const LONG = `(VALUES (9007199254740993.5, 3.0, 27021597764222980.500), (9007199254740993.5, 3.0, 27021597764222980.501),
+      (1.5, NULL, 2.000), (-0.5, 0.0, 0.000), (123456789012345678.9, -2.5, 1.000)) t(a, b, c)`;
+
+answersAlike(`
+    SELECT a * b = c, a * b < c, c >= b * a * 1.00, a <> c FROM ${LONG}
+    SELECT sum(i * 9007199254740)::text, sum(-i * 4503599627370497)::text FROM generate_series(1::bigint, 2000) i
+    SELECT i % 3, sum(i * 4503599627370)::text FROM generate_series(1::bigint, 40000) i GROUP BY 1
+    SELECT shop, var_samp(qty), stddev_pop(price), variance(qty + 2147480000) FILTER (WHERE qty > 1) FROM sale GROUP BY shop
+    SELECT stddev(id), var_pop(id) FROM nothing
+`);
+
+failsAlike(`
+    SELECT a::decimal(5, 2) > c FROM ${LONG}
+    SELECT qty * 2147483647 > 0.5 FROM sale
+`);
