@@ -1,4 +1,5 @@
 /** What one join costs by each method, and which is cheapest. */
+import { type Expr, fingerprint } from '../plan/expr.js';
 import { asFilteredScan, type JoinKey } from '../plan/join-keys.js';
 import type { JoinMethod, JoinType, Plan } from '../plan/nodes.js';
 import { COST, filterCost, missRate } from './costs.js';
@@ -12,6 +13,8 @@ export interface Side {
   readonly cost: number;
   /** The table that the rows start from, if a dynamic filter can reach it. */
   readonly source: TableUse | undefined;
+  /** Set when a window lies on the way, which lets only filters on these expressions through. */
+  readonly onlyThrough?: readonly Expr[];
   /** The part of the cost that no such filter saves. */
   readonly floor: number;
   /** The table whose order the rows come in. */
@@ -69,7 +72,9 @@ function sharePassing(
 ): number {
   const { estimator } = planning;
   if (!side.source || !planning.allows('dynamic-filter')) return 1;
-  const reaching = shape.keys.filter((key) => estimator.originOf(key[end])?.use === side.source);
+  const passes = (key: Expr): boolean =>
+    side.onlyThrough?.some((other) => fingerprint(other) === fingerprint(key)) ?? true;
+  const reaching = shape.keys.filter((key) => estimator.originOf(key[end])?.use === side.source && passes(key[end]));
   if (reaching.length === 0) return 1;
   if (reaching.length === shape.keys.length) return Math.min(1, otherRows * shape.keySelectivity);
   return end === 'left' ? 1 : Math.min(1, otherRows * estimator.keySelectivity(reaching));

@@ -136,12 +136,13 @@ class OrderSearch {
       : this.joining(left, right, edges);
     const { method, cost, floor } = chooseMethod(this.planning, left, right, shape);
     const rows = knownRows ?? Math.max(Math.min(1, left.rows), left.rows * fanOut);
-    const { source, order, isInline } = left;
+    const { source, onlyThrough, order, isInline } = left;
     return {
       mask,
       rows,
       cost: cost + rows,
       source,
+      onlyThrough,
       floor,
       order,
       isInline,

@@ -30,13 +30,14 @@ function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Pl
   const sum = (field: 'cost' | 'floor' | 'rows'): number => inputs.reduce((total, input) => total + input[field], 0);
   let position = 0;
   const placed = mapChildren(plan, () => inputs[position++].plan);
-  const { source, order } = inputs[0] ?? {};
+  const { source, onlyThrough, order } = inputs[0] ?? {};
   const adding = (work: number): Placed => ({
     plan: placed,
     rows,
     cost: sum('cost') + work,
     floor: sum('floor'),
     source,
+    onlyThrough,
     order,
     isInline: outer !== undefined,
   });
@@ -65,7 +66,7 @@ function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Pl
     case 'join':
       return { ...staged(COST.exchange + COST.build), source: undefined };
     case 'window':
-      return staged(plan.orderBy.length > 0 ? COST.window : COST.unorderedWindow);
+      return { ...staged(plan.orderBy.length > 0 ? COST.window : COST.unorderedWindow), onlyThrough: plan.partitionBy };
     case 'sort':
       return staged(COST.sort);
     case 'union':
