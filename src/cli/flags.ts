@@ -32,7 +32,10 @@ export function addEngineFlags(command: Command): Command {
 }
 
 export function addSparkFlag(command: Command): Command {
-  return command.option('--spark <url>', 'use a Spark cluster, such as sc://host:15002; NESTFOLD_SPARK_TOKEN holds its token');
+  return command.option(
+    '--spark <url>',
+    'use a Spark cluster, such as sc://host:15002; NESTFOLD_SPARK_TOKEN holds its token',
+  );
 }
 
 /** The token comes from the environment, since other users can see a command line. */
