@@ -13,10 +13,11 @@ import {
   ifElse,
   isNull,
   not,
+  readsAny,
   TRUE,
 } from '../plan/expr.js';
 import type { Apply, Expand, Plan, Project } from '../plan/nodes.js';
-import { freeColumnsOf, isCorrelated } from '../plan/properties.js';
+import { columnIdsOf, freeColumnsOf, isCorrelated } from '../plan/properties.js';
 import { expressionsOf } from '../plan/traverse.js';
 import { expandTogether } from './expansion.js';
 
@@ -99,12 +100,17 @@ export class Deferred {
     const isKnown = needed.has(pending);
     const common = pending.node.kind === 'expand' ? undefined : isKnown ? commonPath(needed.get(pending), path) : path;
     if (isKnown && common === needed.get(pending)) return;
-    const own = expressionsOf(pending.node);
-    // The test of ANY reads the subquery's rows, which no guard can see, so its operands are not lazy.
-    const operands = pending.node.kind === 'apply' ? own.flatMap((part) => [...columnsIn(part).values()]) : own;
-    for (const operand of operands) this.#collect(operand, common, needed);
+    for (const operand of operandsOf(pending.node)) this.#collect(operand, common, needed);
     needed.set(pending, common);
   }
+}
+
+/** The test of ANY reads the subquery's rows, which no guard can see, so only its parts that do not are operands. */
+function operandsOf(node: Pending['node']): Expr[] {
+  if (node.kind !== 'apply') return expressionsOf(node);
+  const outerParts = (expr: Expr): Expr[] =>
+    expr.kind === 'call' && readsAny(expr, columnIdsOf(node.right)) ? expr.args.flatMap(outerParts) : [expr];
+  return expressionsOf(node).flatMap(outerParts);
 }
 
 function placeOn(input: Plan, node: Apply | Project, guard: Expr | undefined): Plan {

@@ -42,6 +42,7 @@ const { queries, seed, round, jobs, failures, timeout, shrink, oracleOnly, tunin
 
 const started = Date.now();
 let lastProgress = started;
+const shown = new Set();
 
 function summary({ queries: run, agreed, empty, skipped, failed }: Findings): string {
   const total = (counts: Map<string, number>): number => [...counts.values()].reduce((a, b) => a + b, 0);
@@ -67,13 +68,16 @@ const findings = await runCampaign({
   pins: { ...pins, tuning: tuning === 'default' ? null : tuning },
   oracleOnly,
   onRound(soFar) {
+    // A long run shows each failure as it comes.
+    for (const failure of soFar.failures.filter((found) => !shown.has(found))) {
+      console.log(`\n# ${shown.add(failure).size}. ${describeFailure(failure)}`);
+    }
     if (Date.now() - lastProgress < 15_000) return;
     lastProgress = Date.now();
     console.error(summary(soFar));
   },
 });
 
-for (const [i, failure] of findings.failures.entries()) console.log(`\n# ${i + 1}. ${describeFailure(failure)}`);
 printCounts('Failures', findings.failed);
 printCounts(
   'Skipped, as PostgreSQL gave no answer',

@@ -266,6 +266,7 @@ describe('a subquery that no row reaches raises nothing', () => {
     'SELECT CASE WHEN id > 9 THEN (SELECT id FROM item) WHEN id < 0 THEN (SELECT id FROM item) END FROM shop',
     'SELECT (SELECT sum(10 / (qty - 7)) FROM sale WHERE shop = id) FROM shop WHERE id <> 2',
     'SELECT (SELECT qty FROM sale) FROM nothing',
+    'SELECT id FROM shop WHERE CASE WHEN id > 9 THEN (SELECT id FROM item) ELSE 3 END IN (SELECT shop FROM sale)',
   ])('%s', async (sql) => {
     for (const unnesting of STRATEGIES) await rulesOf(sql, { unnesting });
   });
