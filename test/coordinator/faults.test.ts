@@ -68,6 +68,20 @@ test('progress rises to its total', async () => {
   expect(done.at(-1)).toBe(reports[0].total);
 });
 
+test("a join's index outlasts the stage that spreads its left side", async () => {
+  const small = await Database.open({ workers: 5, tuning: { pageRows: 16, rowsPerWorker: 1 } });
+  await small.query(`
+    CREATE TABLE three AS SELECT i FROM generate_series(1, 3) i;
+    CREATE TABLE spans AS SELECT i % 4 AS k, (6 - i) * interval '1 day' AS span FROM generate_series(1, 12) i`);
+  const sql = `SELECT sum((SELECT count(*) FROM spans WHERE b.i = k OR span <= interval '-3 days'))
+    FROM three a LEFT JOIN three b ON true, three c`;
+  const answers = [];
+  for (let run = 0; run < 5; run++)
+    answers.push(...(await small.query(sql, [], { unnesting: 'join-first' })).toArrays());
+  await small.close();
+  expect(answers.flat()).toEqual(Array(5).fill('162'));
+});
+
 test('a LIMIT ends an endless recursion', async () => {
   const sql = 'WITH RECURSIVE t AS (SELECT 1 x UNION ALL SELECT x + 1 FROM t) SELECT x FROM t WHERE x % 7 = 0 LIMIT 3';
   expect((await db.query(sql)).toArrays()).toEqual([[7], [14], [21]]);

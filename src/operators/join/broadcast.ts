@@ -132,8 +132,10 @@ function probing(left: Stream, build: Build, { keys, residual }: SplitCondition)
   };
   const unproved = set.coding.packing ? [] : keys.map(({ term }) => term);
   return {
-    left: { ...left, broadcasts: [...left.broadcasts, ...build.broadcasts], leases: [...left.leases, ...build.leases] },
+    left,
     partners: {
+      broadcasts: build.broadcasts,
+      leases: build.leases,
       columns: build.columns,
       condition: and([...unproved, ...residual]),
       most: build.isUnique ? 1 : shape.rows,

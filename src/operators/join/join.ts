@@ -33,7 +33,9 @@ export async function openJoin(execution: Execution, plan: Join, demand: Demand)
     contiguous.set(key.right.id, contiguous.get(key.left.id));
   }
   const maxRows = multiplies && left.maxRows > 0 ? left.maxRows * Math.max(1, partners.most) : left.maxRows;
-  return fuse({ ...left, maxRows, contiguous }, (program, row, consume) =>
+  const broadcasts = [...left.broadcasts, ...(partners.broadcasts ?? [])];
+  const leases = [...left.leases, ...(partners.leases ?? [])];
+  return fuse({ ...left, maxRows, contiguous, broadcasts, leases }, (program, row, consume) =>
     emitJoin(program, plan, partners, split.leftOnly, row, consume),
   );
 }

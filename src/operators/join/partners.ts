@@ -2,7 +2,7 @@
 import { compile, truthValue, whenTrue } from '../../codegen/expression.js';
 import { allOf, extendRow, negated, type Operand, padded, type Row, type Slot, slotOf } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import type { Consume } from '../../coordinator/stream.js';
+import type { Consume, Stream } from '../../coordinator/stream.js';
 import { and, type Column, type Expr, isTrue } from '../../plan/expr.js';
 import type { Join } from '../../plan/nodes.js';
 
@@ -14,6 +14,9 @@ export interface Partners {
   /** A proved bound on the candidates for one left row, and their expected number. */
   readonly most: number;
   readonly expected: number;
+  /** What the pipeline that searches must be sent, and what must stay in memory until it has run. */
+  readonly broadcasts?: Stream['broadcasts'];
+  readonly leases?: Stream['leases'];
   cursor(program: Program): Cursor;
 }
 
