@@ -80,7 +80,11 @@ const CASES: Record<Technique, Cases> = {
     ],
   },
   bypass: {
-    fires: ['SELECT id FROM shop WHERE size > 1 OR 5 < (SELECT max(qty) FROM sale WHERE shop = id)'],
+    fires: [
+      'SELECT id FROM shop WHERE size > 1 OR 5 < (SELECT max(qty) FROM sale WHERE shop = id)',
+      `SELECT n + 1 FROM (SELECT size, (SELECT count(*) FROM item) n, (SELECT max(qty) FROM sale WHERE shop = id) m
+        FROM shop) t WHERE size > 1 OR m > 5`,
+    ],
     mustNot: ['SELECT id FROM shop WHERE size > 1 AND 5 < (SELECT max(qty) FROM sale WHERE shop = id)'],
   },
   'split-correlation': {

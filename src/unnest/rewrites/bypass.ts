@@ -13,7 +13,18 @@
  */
 import { filter } from '../../plan/build.js';
 import { isVolatile } from '../../plan/effects.js';
-import { type Column, conjuncts, disjuncts, holds, idsOf, not, or, readsAny } from '../../plan/expr.js';
+import {
+  type Column,
+  type ColumnSet,
+  columnsIn,
+  conjuncts,
+  disjuncts,
+  holds,
+  idsOf,
+  not,
+  or,
+  readsAny,
+} from '../../plan/expr.js';
 import { partition } from '../../plan/lists.js';
 import type { Plan } from '../../plan/nodes.js';
 import { columnsOf, hasExactlyOneRow, isClosed, workTablesOf } from '../../plan/properties.js';
@@ -26,7 +37,7 @@ export const bypass: Rewrite = {
   technique: 'bypass',
   apply(node, context) {
     if (node.kind !== 'filter' || !isClosed(node) || workTablesOf(node).size > 0) return undefined;
-    const { rows, added } = skippable(node.input, context);
+    const { rows, added } = skippable(node.input, columnsIn(node.predicate), context);
     const [[link, another], rest] = partition(conjuncts(node.predicate), (term) => readsAny(term, idsOf(added)));
     if (!link || another || isVolatile(link)) return undefined;
     const [costly, cheap] = partition(disjuncts(link), (term) => readsAny(term, idsOf(added)));
@@ -52,13 +63,14 @@ export const bypass: Rewrite = {
   },
 };
 
-/** The subqueries on top of a plan that keep each row, and whose columns only one expression reads. */
-function skippable(plan: Plan, context: RewriteContext): { rows: Plan; added: Column[] } {
+/** The subqueries on top of a plan that keep each row, and whose columns nothing but the filter reads. */
+function skippable(plan: Plan, tested: ColumnSet, context: RewriteContext): { rows: Plan; added: Column[] } {
   if (!isSubquery(plan)) return { rows: plan, added: [] };
   const own = columnsOf(plan).slice(columnsOf(plan.left).length);
   const keepsEachRow =
     plan.type === 'mark' || plan.type === 'single' || (plan.type === 'inner' && hasExactlyOneRow(plan.right));
-  if (!keepsEachRow || own.some((column) => context.readersOf(column) > 1)) return { rows: plan, added: [] };
-  const below = skippable(plan.left, context);
+  if (!keepsEachRow || own.some((column) => context.readersOf(column) > (tested.has(column.id) ? 1 : 0)))
+    return { rows: plan, added: [] };
+  const below = skippable(plan.left, tested, context);
   return { rows: below.rows, added: [...below.added, ...own] };
 }
