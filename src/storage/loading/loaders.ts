@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Piscina } from 'piscina';
 import { asQueryError, fromErrorRecord, QueryError } from '../../errors.js';
-import { entryPointOf } from '../../workers/entry-points.js';
+import type { LoaderPool } from './loader-pool.js';
 import perform, { type Call, type Outcome, type Tasks } from './tasks.js';
 
 /** Ending a thread is the one sure way to get back the buffers that it has dropped. */
@@ -11,16 +10,13 @@ const INLINE_BYTES = 512 * 1024;
 /** Up to this much, the work is too short to be worth a turn of the event loop. */
 const TRIVIAL_BYTES = 32 * 1024;
 
-/** Columns lie outside the heap, so only a runaway decoder comes near this. */
-const HEAP_MB = 1024;
-
 export function cancellation(): QueryError {
   return new QueryError('57014', 'canceling statement due to user request');
 }
 
 /** The threads that decode input. They are apart from the query workers, and exist only while there is work. */
 export class Loaders {
-  private pool: Promise<Piscina> | undefined;
+  private pool: LoaderPool | undefined;
   private running = 0;
   private idleTimer: NodeJS.Timeout | undefined;
   private turn: Promise<unknown> = Promise.resolve();
@@ -77,41 +73,22 @@ export class Loaders {
     clearTimeout(this.idleTimer);
     this.running++;
     try {
-      this.pool ??= this.startThreads();
-      const pool = await this.pool;
+      const { LoaderPool } = await import('./loader-pool.js');
       if (this.closed) throw closedError();
-      return await pool.run(call);
+      if (!this.pool || this.pool.hasFailed) this.pool = new LoaderPool(this.threads);
+      return await this.pool.run(call);
     } catch (error) {
-      if (this.closed) throw closedError();
-      if ((error as NodeJS.ErrnoException).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw asQueryError(error);
-      throw new QueryError('53200', 'ran out of memory while decoding a file, which may be damaged', { cause: error });
+      throw this.closed ? closedError() : asQueryError(error);
     } finally {
       if (--this.running === 0) this.idleTimer = setTimeout(() => void this.endThreads(), IDLE_MS).unref();
     }
-  }
-
-  private async startThreads(): Promise<Piscina> {
-    const { Piscina } = await import('piscina');
-    const pool = new Piscina({
-      filename: entryPointOf('loader'),
-      minThreads: 0,
-      maxThreads: this.threads,
-      // The second waits in the thread, which then need not wait for this one to hand it over.
-      concurrentTasksPerWorker: 2,
-      idleTimeout: 60_000,
-      execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
-      recordTiming: false,
-    });
-    // A thread that dies while idle has lost nothing, and one that dies at work rejects its task.
-    return pool.on('error', () => {});
   }
 
   private async endThreads(): Promise<void> {
     clearTimeout(this.idleTimer);
     const { pool } = this;
     this.pool = undefined;
-    await (await pool)?.destroy();
+    await pool?.close();
   }
 }
 
