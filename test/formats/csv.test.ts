@@ -194,6 +194,13 @@ describe('CSV that is ambiguous or broken', () => {
     );
     expect(await failureOf(column(['1'], { types: { w: 'TEXT' } }))).toMatch(/^42703/);
   });
+
+  it('keeps to decimal and dateOrder in a declared column that would otherwise be text', async () => {
+    expect(await column(['1,234', '007'], { types: { v: 'DOUBLE' }, decimal: ',' })).toEqual(['DOUBLE', 1.234, 7]);
+    expect(await failureOf(column(['01/02/2024', 'soon'], { types: { v: 'DATE' }, dateOrder: 'dmy' }))).toMatch(
+      /^22007 .*line 3: "soon"/,
+    );
+  });
 });
 
 describe('CSV of any size and content', () => {

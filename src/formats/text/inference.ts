@@ -42,24 +42,36 @@ export function allowedReadings({ format }: Layout, { decimal: mark, dateOrder }
   return numbers | Reading.boolean | (dateOrder ? Reading[dateOrder] : EITHER_ORDER);
 }
 
-/** `others` is the evidence of every column: one that can be read in only one way shows the habit of the file. */
+/** What the options alone say. A declared column falls back on it when a cell, such as 007, rules out every reading. */
+function chosenReadings({ format }: Layout, { decimal: mark, dateOrder }: RegisterOptions): number {
+  return (mark && format === 'csv' ? MARK_READINGS[mark] : 0) | (dateOrder ? Reading[dateOrder] : 0);
+}
+
+/** What settles a reading when the column's own cells do not. */
+interface Surroundings {
+  /** The evidence of every column: one that can be read in only one way shows the habit of the file. */
+  readonly columns: readonly Evidence[];
+  readonly layout: Layout;
+  readonly options: RegisterOptions;
+}
+
 export function readingOf(
   name: string,
   evidence: Evidence,
-  others: readonly Evidence[],
-  layout: Layout,
   declared: SqlType | undefined,
+  { columns, layout, options }: Surroundings,
 ): ColumnReading {
   const wanted = declared ?? inferType(evidence, Reading.point);
+  const readings = evidence.readings || chosenReadings(layout, options);
   const settle = (choices: number): number => {
-    const own = evidence.readings & choices;
+    const own = readings & choices;
     if (own !== choices || !evidence.doubt) return own;
-    const habits = others.map(({ readings }) => readings & choices).filter((left) => left !== choices);
+    const habits = columns.map((column) => column.readings & choices).filter((left) => left !== choices);
     const habit = habits.reduce((all, left) => all | left, 0);
     return (habit !== choices && habit) || byConvention(name, evidence.doubt, choices, layout);
   };
   const isDate = wanted.kind === 'date' || wanted.kind === 'timestamp';
-  const orders = isDate ? settle(EITHER_ORDER) || evidence.readings : 0;
+  const orders = isDate ? settle(EITHER_ORDER) || readings : 0;
   const order = (['dmy', 'mdy', 'ymd'] as const).find((candidate) => orders & Reading[candidate]);
   const mark = isNumeric(wanted) && settle(NUMBERS) === Reading.comma ? ',' : '.';
   return { name, type: declared ?? inferType(evidence, MARK_READINGS[mark]), mark, order };

@@ -40,7 +40,7 @@ export async function openText(
     matchColumns(files[0].input.name, byFile[0][0].names.filter(Boolean), file.input.name, names.filter(Boolean));
   }
   const stretches = byFile.flat();
-  const readings = await readColumns(stretches, options, loaders);
+  const readings = await chooseReadings(stretches, options, loaders);
   return {
     fields: readings.map(({ name, type }) => ({ name, type })),
     rowCount: sum(stretches.map(({ rows }) => rows)),
@@ -100,7 +100,7 @@ function nameColumns(file: TextFile, surveys: readonly Survey[]): Stretch[] {
   return surveys.map((survey) => ({ ...survey, file, names }));
 }
 
-async function readColumns(
+async function chooseReadings(
   stretches: readonly Stretch[],
   options: RegisterOptions,
   loaders: Loaders,
@@ -124,7 +124,7 @@ async function readColumns(
   for (const [name, { evidence, doubtIn }] of columns) {
     const { input, layout } = doubtIn;
     try {
-      readings.push(readingOf(name, evidence, all, layout, declared.get(name)));
+      readings.push(readingOf(name, evidence, declared.get(name), { columns: all, layout, options }));
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       throw errorAtLine(input.name, await loaders.run(error.offset, 'lineAt', input, error.offset), error);
