@@ -29,7 +29,7 @@ export async function serve(args: readonly string[], flags: SqlFlags, answer: (r
   const open = async (workers = flags.workers): Promise<Database> => {
     const db = await Database.open({ ...databaseOptionsOf(flags), workers });
     opened.push(db);
-    await registerFiles(db, used, flags);
+    await registerFiles(db, used, flags, files);
     return db;
   };
   try {

@@ -48,7 +48,13 @@ function tableName(path: string): string {
   return stem.replace(/[-_. ]*[*?[{].*/s, '') || basename(resolve(dirname(path.replace(/[*?[{].*/s, '_'))));
 }
 
-export async function registerFiles(db: Database, files: readonly TableFile[], flags: FileFlags): Promise<void> {
+/** `tables` are all that the flags may name, whether or not they are among `files`. */
+export async function registerFiles(
+  db: Database,
+  files: readonly TableFile[],
+  flags: FileFlags,
+  tables: readonly TableFile[],
+): Promise<void> {
   for (const file of files) {
     const twin = files.find((other) => other !== file && other.name === file.name);
     if (!twin) continue;
@@ -56,7 +62,7 @@ export async function registerFiles(db: Database, files: readonly TableFile[], f
       `${file.path} and ${twin.path} would both be the table ${file.name}; rename one with NAME=FILE, or join them with a quoted pattern`,
     );
   }
-  const names = files.map(({ name }) => name);
+  const names = tables.map(({ name }) => name);
   const register = ({ name, path }: TableFile) => db.register(name, path, registerOptions(flags, name, names));
   await withProgress('Opening files', () => Promise.all(files.map(register)));
 }

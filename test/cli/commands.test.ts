@@ -42,6 +42,16 @@ test('the shell runs a script of statements and commands up to its first error',
   expect(status).toBe(1);
 });
 
+test('the shell keeps the types of one table from a table that it loads later', async () => {
+  const script = '\\load data/sales.csv\n\\d sales';
+  const { stdout } = await run(['shell', 'data/shops.csv', '--types', 'shops.id=TEXT'], script);
+  expect(stdout).toMatch(/amount │ BIGINT/);
+});
+
+test('the shell describes a table whose name differs in case, as SQL finds it', async () => {
+  expect((await run(['shell', 'Shops=data/shops.csv'], '\\d shops')).stdout).toMatch(/name +│ TEXT/);
+});
+
 test('Ctrl-C ends an endless query', async () => {
   const child = start(['shell']);
   const numbers = 'generate_series(1, 1000000)';

@@ -9,7 +9,7 @@ import { writeLines } from '../output.js';
 import { type PrintOptions, printResult } from '../print-result.js';
 import { withProgress } from '../progress.js';
 import { drawTable } from '../table.js';
-import { registerFiles, tableFiles } from '../tables.js';
+import { registerFiles, type TableFile, tableFiles } from '../tables.js';
 import { terminalWidth } from '../text.js';
 
 const HELP = `End a statement with a semicolon. Tab completes names; Ctrl-C stops a query.
@@ -28,6 +28,7 @@ const COMMANDS = ['d', 'load', 'format', 'set', 'timing', 'q'].map((name) => `\\
 export class Session {
   private options: PlanOptions;
   private format: PrintOptions['format'] = 'table';
+  private readonly files: TableFile[] = [];
 
   constructor(
     private readonly db: Database,
@@ -87,7 +88,8 @@ export class Session {
   async load(args: readonly string[]): Promise<void> {
     const files = tableFiles(args);
     if (files.some(({ path }) => path === '-')) throw new UsageError('the shell reads its SQL from standard input');
-    await registerFiles(this.db, files, this.flags);
+    this.files.push(...files);
+    await registerFiles(this.db, files, this.flags, this.files);
   }
 
   private async describe(name: string): Promise<void> {
@@ -98,7 +100,9 @@ export class Session {
         ? printTable(['table', 'columns'], rows)
         : writeLines(['No tables yet: \\load adds one.']);
     }
-    const table = tables.find((each) => each.name === name) ?? tables.find((each) => each.name === name.toLowerCase());
+    const table =
+      tables.find((each) => each.name === name) ??
+      tables.find((each) => each.name.toLowerCase() === name.toLowerCase());
     if (!table) throw new UsageError(`there is no table ${name}; \\d lists them`);
     return printTable(
       ['column', 'type'],
