@@ -1,5 +1,4 @@
 import { extname } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 
 const LINES_AT_ONCE = 1000;
 
@@ -14,10 +13,11 @@ export async function writeLines(lines: readonly string[], path?: string): Promi
     return;
   }
   const { writeWholeFile } = await import('../formats/writing/whole-file.js');
-  await writeWholeFile(path, (file) => pipeline(chunks(), file));
+  await writeWholeFile(path, chunks());
 }
 
-/** The one of `formats` that is the extension of `path`, or else the first. */
+/** The one of `formats` that is the extension of `path`, `.gz` aside, or else the first. */
 export function formatFor<F extends string>(path: string | undefined, formats: readonly F[]): F {
-  return formats.find((format) => extname(path ?? '').toLowerCase() === `.${format}`) ?? formats[0];
+  const extension = extname(path?.toLowerCase().replace(/\.gz$/, '') ?? '');
+  return formats.find((format) => extension === `.${format}`) ?? formats[0];
 }

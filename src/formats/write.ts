@@ -1,7 +1,6 @@
 /** Query results as files. */
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
 import { contentsOf, type Result } from '../result.js';
 import { cancellation } from '../storage/loading/loaders.js';
 import type { Field } from '../storage/table.js';
@@ -38,10 +37,8 @@ export function writeResult(result: Result, options: WriteOptions): Promise<void
 export async function writeBatches(fields: readonly Field[], batches: Batches, options: WriteOptions): Promise<void> {
   const { output, signal } = options;
   const chunks = await encode(fields, batches, options);
-  const writeFile = (path: string, file: Writable): Promise<void> =>
-    /\.gz$/i.test(path) ? pipeline(chunks, createGzip(), file, { signal }) : pipeline(chunks, file, { signal });
   try {
-    if (typeof output === 'string') await writeWholeFile(output, (file) => writeFile(output, file));
+    if (typeof output === 'string') await writeWholeFile(output, chunks, signal);
     else await pipeline(chunks, output, { end: false, signal });
   } catch (error) {
     throw signal?.aborted ? cancellation() : error;

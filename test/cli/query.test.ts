@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ending, SALES_BY_SHOP, workspace } from './run.js';
 
@@ -36,6 +37,16 @@ test('writes the format that the output is named for', async () => {
   });
   await run(['query', 'SELECT * FROM out ORDER BY 1', 'out.parquet', '-o', 'out.csv']);
   expect(readFileSync(join(folder, 'out.csv'), 'utf8')).toBe('name,sales\nNorth,2\nSouth,1\nWest,0\n');
+});
+
+test("passes over the types of a folder's table that the query does not name", async () => {
+  const flags = ['--types', 'shops.id=TEXT', '--format', 'csv'];
+  expect((await run(['query', 'SELECT sum(amount) FROM sales', 'data', ...flags])).stdout).toBe('sum\n35\n');
+});
+
+test('compresses a table too if the name of the output ends in .gz', async () => {
+  await run(['query', 'SELECT 1 AS n', '--format', 'table', '-o', 'out.txt.gz']);
+  expect(String(gunzipSync(readFileSync(join(folder, 'out.txt.gz'))))).toBe('n\n─\n1\n(1 row)\n');
 });
 
 test('shows an error at its place, with a near name', async () => {

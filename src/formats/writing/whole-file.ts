@@ -3,10 +3,16 @@ import { createWriteStream, openSync, rmSync } from 'node:fs';
 import { chmod, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
 import { fileError } from '../files.js';
 
-/** Lets `write` fill and end a hidden file beside `path`, and only then gives that file the name. */
-export async function writeWholeFile(path: string, write: (file: Writable) => Promise<void>): Promise<void> {
+type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+/** Fills a hidden file beside `path`, and only then gives that file the name. A name that ends in `.gz` is gzipped. */
+export async function writeWholeFile(path: string, chunks: Chunks, signal?: AbortSignal): Promise<void> {
+  const write = (file: Writable): Promise<void> =>
+    /\.gz$/i.test(path) ? pipeline(chunks, createGzip(), file, { signal }) : pipeline(chunks, file, { signal });
   try {
     const existing = await stat(path).catch(() => undefined);
     // A device or a pipe must not be replaced.
