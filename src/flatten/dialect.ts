@@ -21,7 +21,9 @@ export interface Fold {
   write(name: string, args: readonly Sql[], order?: { inside?: string; withinGroup?: string }): Sql;
 }
 
-export type FoldRules = Readonly<Record<string, (fold: Fold) => Sql | undefined>>;
+export type FoldRule = (fold: Fold) => Sql | undefined;
+
+export type FoldRules = Readonly<Record<string, FoldRule>>;
 
 export interface Dialect {
   readonly title: string;
@@ -38,6 +40,8 @@ export interface Dialect {
   typeName(type: SqlType): string;
   /** A TEXT value that compares by its bytes. */
   inByteOrder(text: Sql): Sql;
+  /** A TEXT value under the database's collation, for a dialect in which each column may have its own. */
+  inLocale?(text: Sql): Sql;
   /** A constant INTERVAL that is added to a timestamp, for a dialect that has the type nowhere else. */
   timeOffset?(packed: Exact): Sql;
   /** Names what the dialect lacks for this call, if anything. */

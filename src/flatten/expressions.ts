@@ -71,7 +71,10 @@ export class ExpressionWriter {
       case '>':
       case '>=': {
         const [left, right] = this.alike(args);
-        return comparison(left, name, ORDER_COMPARISONS.has(name) ? this.ordered(args[1], right) : right);
+        if (!ORDER_COMPARISONS.has(name)) return comparison(left, name, right);
+        // A literal has no collation of its own to overrule.
+        const other = args[1].kind === 'literal' ? right : this.ordered(args[1], right);
+        return comparison(this.ordered(args[0], left), name, other);
       }
       default: {
         const { functions } = this.dialect;

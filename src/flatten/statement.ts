@@ -140,10 +140,14 @@ export class Statement {
     return this.#scope.lines(isTyped ? this.#cast(select, columns) : select, columns, names);
   }
 
+  /** Gives the columns their exact types and one collation, as the two terms of a recursive query must have. */
   #cast(select: Select, columns: readonly Column[]): Select {
+    const { typeName, inLocale } = this.dialect;
     const values = new Map(select.columns);
-    for (const { id, type } of columns)
-      values.set(id, cast(select.columns.get(id) as Sql, this.dialect.typeName(type)));
+    for (const { id, type } of columns) {
+      const typed = cast(select.columns.get(id) as Sql, typeName(type));
+      values.set(id, type.kind === 'text' && inLocale ? inLocale(typed) : typed);
+    }
     return { ...select, columns: values };
   }
 

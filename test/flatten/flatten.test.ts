@@ -42,6 +42,22 @@ test.each(QUERIES)('PostgreSQL runs no subquery once a row: %s', async (sql) => 
   expect(plan.join('\n')).not.toContain('SubPlan');
 });
 
+test.each([
+  ["SELECT lower(city) < 'p', greatest(city, lower(city)) FROM team WHERE id = 1", [[true, 'oslo']]],
+  [
+    "SELECT max(city) ~* 'åRHUS', greatest(min(city), 'Å') ~* 'å', max(city) > lower(min(city)) FROM team",
+    [[true, true, true]],
+  ],
+  [
+    'SELECT id FROM team WHERE id < 4 AND city = (SELECT max(city) FROM team t WHERE t.seats = team.seats) ORDER BY id',
+    [[2], [3]],
+  ],
+  ['SELECT count(*) FROM team WHERE city IN (SELECT mode() WITHIN GROUP (ORDER BY city) FROM team)', [[2]]],
+  ["WITH RECURSIVE r(s) AS (SELECT 'a' UNION SELECT city FROM r, team) SELECT count(s) FROM r", [[5]]],
+])('byte order does not clash with the collations of PostgreSQL: %s', async (sql, rows) => {
+  expect(await ENGINES.postgres(await db.flatten(sql))).toEqual(rows);
+});
+
 test('keeps the names of the result, and writes parameters as literals', async () => {
   const sql = await db.flatten('SELECT id AS "A b", id, id FROM team WHERE city <> $1', { params: ["x'; --\\"] });
   const { fields, rows } = await postgres.query(sql);

@@ -1,6 +1,6 @@
 /** PostgreSQL 14 and later. Its functions are this engine's, but for DECIMAL quotients and the order of text. */
 import { isExactNumber, isFloat, isInteger, type SqlType } from '../../expressions/types.js';
-import type { Dialect, Fold, Rule } from '../dialect.js';
+import type { Dialect, Fold, FoldRule, Rule } from '../dialect.js';
 import { TOO_MANY_ROWS } from '../plain-joins.js';
 import { arithmetic, Binding, cast, comparison, infix, invoke, Sql } from '../sql.js';
 import {
@@ -51,11 +51,22 @@ const withOneArgument =
   (args, call) =>
     (args.length === 1 ? named(name) : throughNumeric(named(name)))(args, call);
 
-/** A value that was compared by its bytes keeps that collation, under which only ASCII letters have a case. */
+/**
+ * A result keeps the collation of its arguments. Under "C" only ASCII letters have a case, and it clashes with the
+ * collation of a column. So every operand of a comparison gets "C", and a text that comes out of one loses it again.
+ */
+const inByteOrder = (text: Sql): Sql => collated(text, 'C');
 const inLocale = (text: Sql): Sql => collated(text, 'default');
 
 const extreme: Rule = (args, { name, type }) =>
-  invoke(name, ...args.map((arg, at) => (at === 0 && type.kind === 'text' ? collated(arg, 'C') : arg)));
+  type.kind === 'text' ? inLocale(invoke(name, ...args.map(inByteOrder))) : invoke(name, ...args);
+
+const comparingFold =
+  (rule: FoldRule): FoldRule =>
+  (fold) => {
+    const sql = rule(fold);
+    return sql && fold.type.kind === 'text' ? inLocale(sql) : sql;
+  };
 
 /** IS NOT DISTINCT FROM would join by nested loops. Arrays take NULL for equal to NULL too, and can be hashed. */
 const notDistinct: Rule = (args, call) => {
@@ -80,7 +91,8 @@ export const POSTGRES: Dialect = {
   quoteName: doubleQuoted,
   quoteText: (text) => (text.includes('\\') ? `E${singleQuoted(text.replaceAll('\\', '\\\\'))}` : singleQuoted(text)),
   typeName,
-  inByteOrder: (text) => collated(text, 'C'),
+  inByteOrder,
+  inLocale,
   functions: {
     ...COMMON_FUNCTIONS,
     ...each(SAME_FUNCTIONS, named),
@@ -121,7 +133,8 @@ export const POSTGRES: Dialect = {
       'corr regr_slope regr_intercept regr_r2 regr_avgx regr_avgy regr_sxx regr_syy regr_sxy regr_count',
       () => plainFold,
     ),
-    ...each('percentile_cont percentile_disc mode', () => orderedSet),
+    ...each('min max string_agg', (name) => comparingFold(COMMON_FOLDS[name])),
+    ...each('percentile_cont percentile_disc mode', () => comparingFold(orderedSet)),
     sum: (fold) =>
       fold.type.kind === fold.exprs[0].type.kind && isInteger(fold.type)
         ? cast(plainFold(fold), 'BIGINT')
