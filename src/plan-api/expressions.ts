@@ -15,9 +15,17 @@ export function param(number: number): Expression {
 
 /** For the values that JSON cannot hold. A `Date` is a TIMESTAMP in UTC. */
 export function literal(value: null | boolean | number | bigint | string | Date): Expression {
-  if (value instanceof Date) return cast(value.toISOString().slice(0, -1), 'TIMESTAMP');
+  if (value instanceof Date) return cast(timestampText(value), 'TIMESTAMP');
   if (typeof value === 'bigint') return cast(String(value), BigInt.asIntN(64, value) === value ? 'BIGINT' : 'DECIMAL');
   return typeof value === 'number' && !Number.isFinite(value) ? cast(String(value), 'DOUBLE') : value;
+}
+
+/** ISO 8601 has a year 0, and signs the years beyond 0 to 9999. SQL does neither. */
+function timestampText(date: Date): string {
+  const year = date.getUTCFullYear();
+  const afterYear = date.toISOString().replace(/^[+-]?\d+|Z$/g, '');
+  const digits = String(year > 0 ? year : 1 - year).padStart(4, '0');
+  return `${digits}${afterYear}${year > 0 ? '' : ' BC'}`;
 }
 
 export function call(name: string, ...args: Expression[]): Expression {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { col, op, scan, shared } from '../../src/plan-api/index.js';
+import { cast, col, literal, op, scan, shared, values } from '../../src/plan-api/index.js';
 import { CASES, PARAMS } from './cases.js';
 import { throughJson, withShops } from './support.js';
 
@@ -14,6 +14,16 @@ test.each(CASES)('%s', async (sql, plan) => {
     expect(result.columns).toEqual(expected.columns);
     expect(result.toArrays().sort()).toEqual(expected.toArrays().sort());
   }
+});
+
+test.each([
+  ['0099-01-02T03:04:05.5Z', '0099-01-02 03:04:05.5'],
+  ['+012345-01-01T00:00:00Z', '12345-01-01 00:00:00'],
+  ['0000-06-01T00:00:00Z', '0001-06-01 00:00:00 BC'],
+  ['-000005-01-01T00:00:00Z', '0006-01-01 00:00:00 BC'],
+])('the literal of the Date %s', async (iso, text) => {
+  const plan = values(['at'], [[cast(literal(new Date(iso)), 'TEXT')]]);
+  expect((await db().execute(plan)).toArrays()).toEqual([[text]]);
 });
 
 test('a single join refuses a second partner', async () => {
