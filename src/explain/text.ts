@@ -6,8 +6,7 @@ import type { BlockNote } from '../optimizer/planning.js';
 import type { Plan } from '../plan/nodes.js';
 import { childrenOf } from '../plan/traverse.js';
 import { describe } from './describe.js';
-
-const count = (value: number): string => Math.round(value).toLocaleString('en-US');
+import { formatCount } from './html-figures.js';
 
 export function planText(root: Plan, estimator: Estimator, recorder: Recorder, hasRun: boolean): string {
   const lines: string[] = [];
@@ -18,8 +17,8 @@ export function planText(root: Plan, estimator: Estimator, recorder: Recorder, h
     const isReference = plan.kind === 'shared' || plan.kind === 'diverted';
     const from = isReference ? `from ${recorder.originOf(plan).operator.id}` : '';
     const rows = hasRun
-      ? operator && `(${count(operator.rows)} rows)`
-      : plan.kind !== 'project' && `(~${count(estimator.rows(plan))} rows)`;
+      ? operator && `(${formatCount(operator.rows)} rows)`
+      : plan.kind !== 'project' && `(~${formatCount(estimator.rows(plan))} rows)`;
     lines.push('  '.repeat(depth) + [operator?.id ?? name, detail, from, rows].filter(Boolean).join(' '));
     if (plan.kind === 'shared' && sources.has(plan.source.plan)) return;
     if (plan.kind === 'shared') sources.add(plan.source.plan);
@@ -45,24 +44,15 @@ export function explanationText({ plan, blocks, rules, metrics }: Explanation): 
   return [plan, notes.join('\n'), ...(metrics ? [metricsText(metrics)] : [])].join('\n\n');
 }
 
-function metricsText({
-  wallMs,
-  planMs,
-  cpuMs,
-  peakBytes,
-  spilledBytes,
-  exchange,
-  coordinator,
-  arcs,
-  workers,
-}: Metrics): string {
+function metricsText(metrics: Metrics): string {
+  const { wallMs, planMs, cpuMs, peakBytes, spilledBytes, exchange, coordinator, arcs, workers } = metrics;
   const traffic = ({ rows, bytes, messages }: Traffic): string =>
-    `${count(rows)} rows, ${count(bytes)} bytes, ${count(messages)} messages`;
+    `${formatCount(rows)} rows, ${formatCount(bytes)} bytes, ${formatCount(messages)} messages`;
   const ms = (value: number): string => `${value.toFixed(1)} ms`;
   return [
     `Time: ${ms(wallMs)}, of which planning ${ms(planMs)}; CPU ${ms(cpuMs)}`,
     `Workers busy: ${workers.map(({ busyMs }) => ms(busyMs)).join(', ')}`,
-    `Memory: ${count(peakBytes)} bytes at the peak, ${count(spilledBytes)} spilled`,
+    `Memory: ${formatCount(peakBytes)} bytes at the peak, ${formatCount(spilledBytes)} spilled`,
     `Exchange: ${traffic(exchange)}`,
     `Coordinator: ${traffic(coordinator)}`,
     ...arcs.map(

@@ -2,6 +2,7 @@
 import { type Exact, typeName } from '../expressions/types.js';
 import { type Call, type ColumnId, type Expr, isCall } from '../plan/expr.js';
 import type { SortKey } from '../plan/nodes.js';
+import { plainName } from '../user-functions/registry.js';
 import type { Dialect } from './dialect.js';
 import { literalSql, untypedSql } from './literals.js';
 import { Binding, choose, comparison, connect, invoke, list, refuse, Sql } from './sql.js';
@@ -10,7 +11,7 @@ const ORDER_COMPARISONS = new Set(['<', '<=', '>', '>=']);
 const OPERATORS = new Set(['+', '-', '*', '/', '%']);
 
 export function describeCall(name: string, args: readonly Expr[]): string {
-  return `${name}(${args.map(({ type }) => typeName(type)).join(', ')})`;
+  return `${plainName(name)}(${args.map(({ type }) => typeName(type)).join(', ')})`;
 }
 
 export class ExpressionWriter {

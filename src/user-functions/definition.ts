@@ -69,5 +69,9 @@ function codeOf(name: string, body: FunctionBody): Code {
   if (!(isUrl || typeof module === 'string') || typeof exported !== 'string') {
     invalidArgument(`function ${name} must be a JavaScript function, or { module, export } with a path or a file: URL`);
   }
-  return { path: isUrl ? fileURLToPath(module) : resolve(module as string), export: exported };
+  try {
+    return { path: isUrl ? fileURLToPath(module) : resolve(module as string), export: exported };
+  } catch (error) {
+    invalidArgument(`function ${name}: ${module} names no file: ${(error as Error).message}`);
+  }
 }

@@ -59,6 +59,11 @@ export class UserFunctions {
   }
 }
 
+/** A call's name without the number of its registration, if it has one. */
+export function plainName(name: string): string {
+  return name.replace(/#\d+$/, '');
+}
+
 export function callsUserFunction(expr: Expr): boolean {
   return expr.kind === 'call' && (USER_FUNCTIONS.has(expr.name) || expr.args.some(callsUserFunction));
 }

@@ -114,6 +114,20 @@ test('a branch that no row takes makes no call', async () => {
   expect(await rows('SELECT sum(CASE WHEN n < 0 THEN explode(1) ELSE 1 END) FROM t')).toEqual([[5000]]);
 });
 
+test('flatten refuses a function by its own name', async () => {
+  db.registerFunction('local', NUMERIC, (n) => n);
+  await expect(db.flatten('SELECT local(n) FROM t')).rejects.toMatchObject({
+    code: '0A000',
+    message: 'this use of local(INTEGER) cannot be expressed in PostgreSQL',
+  });
+});
+
+test('a function named in_array runs in SQL, and is not written as the form of that name in a plan', async () => {
+  db.registerFunction('in_array', { args: ['TEXT', 'TEXT'], returns: 'BOOLEAN' }, (item, all) => all.includes(item));
+  expect(await rows("SELECT in_array('a', 'abc')")).toEqual([[true]]);
+  await expect(db.plan("SELECT in_array('a', $1)")).rejects.toMatchObject({ code: '0A000' });
+});
+
 test('wrong arguments are refused with the signature', async () => {
   db.registerFunction('narrow', NUMERIC, (n) => n);
   const hint = 'It is registered as narrow(INTEGER).';
@@ -128,6 +142,7 @@ test.each<[string, unknown, unknown, string]>([
   ['f', { ...NUMERIC, strict: true }, () => 1, '22023'],
   ['f', { args: ['UUID'], returns: 'TEXT' }, () => 1, '42704'],
   ['f', NUMERIC, 'n + 1', '22023'],
+  ['f', NUMERIC, { module: 'file:///a%2Fb.mjs' }, '22023'],
   ['f', NUMERIC, Math.abs, '42P13'],
   ['f', NUMERIC, async () => 1, '42P13'],
 ])('registration %# is refused', (name, signature, body, code) => {

@@ -13,6 +13,7 @@ import { type Call, type Expr, fingerprint, isCall, type Literal, literal } from
 import type { Binding } from '../../sql/binding.js';
 import { parameterLiteral } from '../../sql/parameters.js';
 import { type Placeholders, writtenCast } from '../../sql/placeholders.js';
+import { plainName } from '../../user-functions/registry.js';
 import { resolveNamed } from '../calls.js';
 import type { Expression } from '../format.js';
 import type { Names } from './names.js';
@@ -72,7 +73,9 @@ export class ExpressionWriter {
 
   #writeCall(expr: Call): Expression {
     const field = /^extract_(\w+)$/.exec(expr.name)?.[1];
-    const name = field ? 'extract' : (NAMES_IN_SQL.get(expr.name) ?? expr.name.replace(/(?<=\w)#\d+$/, ''));
+    const name = field ? 'extract' : (NAMES_IN_SQL.get(expr.name) ?? plainName(expr.name));
+    // Reading would take the call for `= ANY`.
+    if (name === 'in_array') notSupported('in a plan, a function named in_array');
     const args = this.#loosened(field ? [literal(field, TEXT), ...expr.args] : expr.args, (loose) => {
       const again = resolveNamed(name, loose, this.binding);
       return fingerprint(again) === fingerprint(expr) && isInexactDecimal(again.type) === isInexactDecimal(expr.type);
