@@ -5,7 +5,7 @@ import type { SortKey } from '../plan/nodes.js';
 import { plainName } from '../user-functions/registry.js';
 import type { Dialect } from './dialect.js';
 import { literalSql, untypedSql } from './literals.js';
-import { Binding, choose, comparison, connect, invoke, list, refuse, Sql } from './sql.js';
+import { choose, comparison, connect, invoke, list, Precedence, refuse, Sql } from './sql.js';
 
 const ORDER_COMPARISONS = new Set(['<', '<=', '>', '>=']);
 const OPERATORS = new Set(['+', '-', '*', '/', '%']);
@@ -101,7 +101,7 @@ export class ExpressionWriter {
   private negation(operand: Expr): Sql {
     if (isCall(operand, 'is_null')) return comparison(this.write(operand.args[0]), 'IS NOT', 'NULL');
     if (isCall(operand, 'in')) return this.membership(operand.args, 'NOT IN');
-    return new Sql(`NOT ${this.write(operand)}`, Binding.not);
+    return new Sql(`NOT ${this.write(operand)}`, Precedence.not);
   }
 
   private membership(args: readonly Expr[], operator: string): Sql {

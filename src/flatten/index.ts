@@ -12,7 +12,7 @@ import { withPlainJoins } from './plain-joins.js';
 import { Inexpressible } from './sql.js';
 import { Statement, type StatementOptions } from './statement.js';
 
-export { DIALECTS, type DialectName };
+export type { DialectName };
 
 const BY_NAME: Readonly<Record<DialectName, Dialect>> = { postgres: POSTGRES, duckdb: DUCKDB, spark: SPARK };
 

@@ -3,7 +3,7 @@ import { formatValue } from '../expressions/text-forms.js';
 import { type Exact, isExactNumber, scaleOf } from '../expressions/types.js';
 import type { Literal } from '../plan/expr.js';
 import type { Dialect } from './dialect.js';
-import { Binding, cast, refuse, Sql } from './sql.js';
+import { cast, Precedence, refuse, Sql } from './sql.js';
 
 /** A literal with its type. */
 export function literalSql(dialect: Dialect, literal: Literal): Sql {
@@ -46,7 +46,7 @@ export function untypedSql(dialect: Dialect, literal: Literal): Sql {
 }
 
 function numberSql(text: string): Sql {
-  return new Sql(text, text.startsWith('-') ? Binding.sum : Binding.atom);
+  return new Sql(text, text.startsWith('-') ? Precedence.sum : Precedence.atom);
 }
 
 function intervalText(packed: Exact): string {

@@ -8,7 +8,7 @@ import { withInputOrder } from '../unnest/per-group.js';
 import { aggregateSql, windowSql } from './folds.js';
 import type { Scope } from './scope.js';
 import { conditionClause, prefixed, type Select, Stage } from './select.js';
-import { Binding, Sql } from './sql.js';
+import { cast, Precedence, Sql } from './sql.js';
 
 export type Needed = ReadonlyMap<ColumnId, Column>;
 
@@ -95,7 +95,7 @@ export class Merge {
     const expanded = withValues({ ...select, order: [] }, [{ column, sql: this.scope.writer(select).write(call) }]);
     const values = this.scope.seal(expanded, withReads(this.needed, [column]), 'series');
     // DuckDB's series are all BIGINT.
-    const typed = new Sql(`CAST(${values.columns.get(column.id)} AS ${this.scope.dialect.typeName(column.type)})`);
+    const typed = cast(values.columns.get(column.id) as Sql, this.scope.dialect.typeName(column.type));
     return column.type.kind === 'integer' ? withValues(values, [{ column, sql: typed }]) : values;
   }
 
@@ -113,7 +113,7 @@ export class Merge {
       stage: Stage.grouped,
       groupBy: keys.map((key) => writer.write(key)),
       aggregates: values.map(({ sql }) => sql),
-      having: plan.scalar || keys.length > 0 ? [] : [new Sql('count(*) > 0', Binding.comparison)],
+      having: plan.scalar || keys.length > 0 ? [] : [new Sql('count(*) > 0', Precedence.comparison)],
       order: [],
     };
   }

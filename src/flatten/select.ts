@@ -1,7 +1,7 @@
 /** One SELECT, as operators are merged into it, and its text. */
 import type { Column, ColumnId } from '../plan/expr.js';
 import type { SortKey } from '../plan/nodes.js';
-import { Binding, list, Sql } from './sql.js';
+import { list, Precedence, Sql } from './sql.js';
 
 /** Lines, kept apart so that indenting them cannot touch a line break inside a literal. */
 export type Lines = readonly string[];
@@ -62,7 +62,7 @@ function listClause(keyword: string, items: readonly string[]): string[] {
 
 export function conditionClause(keyword: string, terms: readonly Sql[]): string[] {
   if (terms.length === 1) return [`${keyword} ${terms[0].text}`];
-  return terms.map((term, at) => `${at === 0 ? keyword : '  AND'} ${term.within(Binding.and)}`);
+  return terms.map((term, at) => `${at === 0 ? keyword : '  AND'} ${term.within(Precedence.and)}`);
 }
 
 export function selectLines(select: Select, items: readonly Item[], orderBy: readonly string[]): string[] {
@@ -86,5 +86,5 @@ function havingOf({ groupBy, having, aggregates = [] }: Select, items: readonly 
   if (!groupBy || groupBy.length > 0) return having;
   const written = list([...items.map(({ sql }) => sql), ...having]).replace(/'[^']*'/g, "''");
   const showsAggregate = aggregates.some(({ text }) => written.includes(text.replace(/'[^']*'/g, "''")));
-  return showsAggregate ? having : [...having, new Sql('count(*) >= 0', Binding.comparison)];
+  return showsAggregate ? having : [...having, new Sql('count(*) >= 0', Precedence.comparison)];
 }

@@ -2,22 +2,22 @@
 import { QueryError } from '../errors.js';
 
 /** How tightly an operator binds. The three dialects agree on these; any other operator counts as a comparison. */
-export const Binding = { or: 1, and: 2, not: 3, comparison: 4, sum: 5, product: 6, atom: 7 } as const;
+export const Precedence = { or: 1, and: 2, not: 3, comparison: 4, sum: 5, product: 6, atom: 7 } as const;
 
 export class Sql {
   constructor(
     readonly text: string,
-    readonly binding: number = Binding.atom,
+    readonly precedence: number = Precedence.atom,
   ) {}
 
   /** As the operand of an operator that binds so tightly. */
-  within(binding: number): string {
-    return this.binding >= binding ? this.text : `(${this.text})`;
+  within(precedence: number): string {
+    return this.precedence >= precedence ? this.text : `(${this.text})`;
   }
 
   /** Safe in any place. */
   toString(): string {
-    return this.within(Binding.atom);
+    return this.within(Precedence.atom);
   }
 }
 
@@ -39,24 +39,24 @@ export function cast(value: Operand, type: string): Sql {
 
 export function comparison(left: Operand, operator: string, right: Operand): Sql {
   return new Sql(
-    `${asSql(left).within(Binding.sum)} ${operator} ${asSql(right).within(Binding.sum)}`,
-    Binding.comparison,
+    `${asSql(left).within(Precedence.sum)} ${operator} ${asSql(right).within(Precedence.sum)}`,
+    Precedence.comparison,
   );
 }
 
 export function arithmetic(left: Operand, operator: string, right: Operand): Sql {
-  const binding = operator === '+' || operator === '-' ? Binding.sum : Binding.product;
-  return new Sql(`${asSql(left).within(binding)} ${operator} ${asSql(right).within(binding + 1)}`, binding);
+  const precedence = operator === '+' || operator === '-' ? Precedence.sum : Precedence.product;
+  return new Sql(`${asSql(left).within(precedence)} ${operator} ${asSql(right).within(precedence + 1)}`, precedence);
 }
 
 /** For an operator whose precedence differs between the dialects. */
 export function infix(left: Operand, operator: string, right: Operand): Sql {
-  return new Sql(`${left} ${operator} ${right}`, Binding.comparison);
+  return new Sql(`${left} ${operator} ${right}`, Precedence.comparison);
 }
 
 export function connect(operator: 'and' | 'or', terms: readonly Sql[]): Sql {
-  const binding = Binding[operator];
-  return new Sql(terms.map((term) => term.within(binding)).join(` ${operator.toUpperCase()} `), binding);
+  const precedence = Precedence[operator];
+  return new Sql(terms.map((term) => term.within(precedence)).join(` ${operator.toUpperCase()} `), precedence);
 }
 
 /** when, then, when, then, …, else. */

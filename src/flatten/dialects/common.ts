@@ -2,7 +2,7 @@
 import { isInteger, type SqlType, scaleOf, typeName } from '../../expressions/types.js';
 import type { Call, Expr } from '../../plan/expr.js';
 import type { Fold, FoldRules, Rule, Rules } from '../dialect.js';
-import { arithmetic, Binding, cast, choose, comparison, infix, invoke, Sql } from '../sql.js';
+import { arithmetic, cast, choose, comparison, infix, invoke, Precedence, Sql } from '../sql.js';
 
 /** The errors that flat SQL raises by itself, where the dialect would go on. */
 export const RAISED = {
@@ -117,7 +117,7 @@ export function substringFromStart(fail: Fail): Rule {
 }
 
 /** For a dialect that gives NULL or NaN outside a function's domain. */
-export function within(isOutside: string, name: string, failure: Sql): Rule {
+export function guarded(isOutside: string, name: string, failure: Sql): Rule {
   return ([value, ...others]) =>
     others.length > 0 ? undefined : choose(`${value} ${isOutside}`, failure, invoke(name, value));
 }
@@ -149,10 +149,10 @@ export const COMMON_FUNCTIONS: Rules = {
   '*': operator,
   '%': operator,
   wide_remainder: ([left, right]) => arithmetic(left, '%', right),
-  negate: ([value]) => new Sql(`-${value}`, Binding.sum),
+  negate: ([value]) => new Sql(`-${value}`, Precedence.sum),
   not_distinct: ([left, right]) => comparison(left, 'IS NOT DISTINCT FROM', right),
   ...each('|| & |', keyword),
-  bit_not: ([value]) => new Sql(`~${value}`, Binding.comparison),
+  bit_not: ([value]) => new Sql(`~${value}`, Precedence.comparison),
   random: (args) => (args.length === 0 ? invoke('random') : undefined),
 };
 

@@ -2,7 +2,7 @@
 import { isExactNumber, isFloat, isInteger, type SqlType } from '../../expressions/types.js';
 import type { Dialect, Fold, FoldRule, Rule } from '../dialect.js';
 import { TOO_MANY_ROWS } from '../plain-joins.js';
-import { arithmetic, Binding, cast, comparison, infix, invoke, Sql } from '../sql.js';
+import { arithmetic, cast, comparison, infix, invoke, Precedence, Sql } from '../sql.js';
 import {
   COMMON_FOLDS,
   COMMON_FUNCTIONS,
@@ -36,7 +36,7 @@ function typeName(type: SqlType): string {
 
 const asDouble = (value: Sql): Sql => cast(value, 'DOUBLE PRECISION');
 const asNumeric = (value: Sql): Sql => cast(value, 'NUMERIC');
-const collated = (text: Sql, collation: string): Sql => new Sql(`${text} COLLATE "${collation}"`, Binding.product);
+const collated = (text: Sql, collation: string): Sql => new Sql(`${text} COLLATE "${collation}"`, Precedence.product);
 
 /** For what PostgreSQL has only for NUMERIC. */
 const throughNumeric =

@@ -1,5 +1,5 @@
 /** Rounding and casts for the dialects whose own differ from PostgreSQL's in halves, scales and spelling. */
-import { decimal, isFloat, MAX_PRECISION, type SqlType, scaleOf } from '../../expressions/types.js';
+import { decimal, isFloat, isInteger, MAX_PRECISION, type SqlType, scaleOf } from '../../expressions/types.js';
 import type { Rule } from '../dialect.js';
 import { cast, invoke, type Sql } from '../sql.js';
 import { numberIn } from './common.js';
@@ -17,7 +17,7 @@ export interface NumberForms {
 const FLOAT_AS_DECIMAL = decimal(MAX_PRECISION, 18);
 
 /** A float stands for its first digits, as in PostgreSQL: 1.005 is a half, though the nearest double is below it. */
-export function floatToDecimal(forms: NumberForms, value: Sql, from: SqlType, to: SqlType): Sql {
+function floatToDecimal(forms: NumberForms, value: Sql, from: SqlType, to: SqlType): Sql {
   return cast(forms.digits(value, from.kind === 'real' ? 6 : 15), forms.typeName(to));
 }
 
@@ -38,7 +38,7 @@ export function rounding(forms: NumberForms, name: 'round' | 'trunc'): Rule {
 export function casting(forms: NumberForms): Rule {
   return ([value], { args: [{ type: from }], type: to }) => {
     const typed = (sql: Sql): Sql => cast(sql, forms.typeName(to));
-    const isWhole = to.kind === 'smallint' || to.kind === 'integer' || to.kind === 'bigint';
+    const isWhole = isInteger(to);
     if (from.kind === 'interval' || to.kind === 'interval') return undefined;
     if (isFloat(from)) {
       if (to.kind === 'text') return undefined;

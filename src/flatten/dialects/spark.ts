@@ -25,6 +25,7 @@ import {
   extract,
   extractions,
   type Fail,
+  guarded,
   keyword,
   matching,
   named,
@@ -38,7 +39,6 @@ import {
   substringFromStart,
   textIn,
   truncation,
-  within,
 } from './common.js';
 import { casting, type NumberForms, rounding } from './rounding.js';
 
@@ -179,7 +179,7 @@ export const SPARK: Dialect = {
     ...each('like checked_like', () => keyword('LIKE')),
     ...each('ilike checked_ilike', () => keyword('ILIKE')),
     ...each('left right lpad rpad', () => ifCountIsPlain),
-    ...each('asin acos', (name) => within('NOT BETWEEN -1 AND 1', name, fail(RAISED.outOfRange))),
+    ...each('asin acos', (name) => guarded('NOT BETWEEN -1 AND 1', name, fail(RAISED.outOfRange))),
     ...extractions('year quarter month week day doy hour minute second', typed),
     extract_isodow: typed(([source]) => extract('dow_iso', source)),
     extract_isoyear: typed(([source]) => extract('yearofweek', source)),
@@ -192,9 +192,9 @@ export const SPARK: Dialect = {
     floor: whole('<'),
     ceil: whole('>'),
     sign: typed(named('sign')),
-    sqrt: within('< 0', 'sqrt', fail(RAISED.negativeRoot)),
-    ln: within('<= 0', 'ln', fail(RAISED.logarithm)),
-    log: within('<= 0', 'log10', fail(RAISED.logarithm)),
+    sqrt: guarded('< 0', 'sqrt', fail(RAISED.negativeRoot)),
+    ln: guarded('<= 0', 'ln', fail(RAISED.logarithm)),
+    log: guarded('<= 0', 'log10', fail(RAISED.logarithm)),
     regexp_like: matching('regexp_like', (pattern) => quoteText(`(?u)${pattern}`)),
     strpos: named('instr'),
     starts_with: named('startswith'),
