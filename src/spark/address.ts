@@ -1,5 +1,5 @@
 /** Where a Spark Connect server is, and how to prove who we are. */
-import { QueryError } from '../errors.js';
+import { invalidArgument } from '../expressions/failures.js';
 
 /** Certificates and keys in PEM form. */
 export interface SparkTls {
@@ -31,19 +31,15 @@ const URL_FORM = /^sc:\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?(?:\/?((?:;[^;]
 const PARAMETERS = ['token', 'use_ssl', 'user_id'];
 const THIS_MACHINE = /^(localhost|127(\.\d+){3}|\[::1\])$/i;
 
-function invalid(message: string): never {
-  throw new QueryError('22023', message);
-}
-
 function parametersOf(list: string): Map<string, string> {
   const parameters = new Map<string, string>();
   for (const pair of list.split(';').filter(Boolean)) {
     const [, name, value] = /^(\w+)=(.*)$/.exec(pair) ?? [];
-    if (!PARAMETERS.includes(name)) invalid(`a Spark URL takes only the parameters ${PARAMETERS.join(', ')}`);
+    if (!PARAMETERS.includes(name)) invalidArgument(`a Spark URL takes only the parameters ${PARAMETERS.join(', ')}`);
     try {
       parameters.set(name, decodeURIComponent(value));
     } catch {
-      invalid(`the ${name} of the Spark URL has a % that is not an escape`);
+      invalidArgument(`the ${name} of the Spark URL has a % that is not an escape`);
     }
   }
   return parameters;
@@ -52,18 +48,19 @@ function parametersOf(list: string): Map<string, string> {
 export function addressOf(given: string | SparkOptions): Address {
   const options = typeof given === 'string' ? { url: given } : given;
   const [, host, port = DEFAULT_PORT, list] = URL_FORM.exec(String(options?.url)) ?? [];
-  if (!host || Number(port) > 65535) invalid('a Spark URL has the form sc://host:15002');
+  if (!host || Number(port) > 65535) invalidArgument('a Spark URL has the form sc://host:15002');
   const parameters = parametersOf(list);
   const token = options.token ?? parameters.get('token');
   if (token !== undefined && (typeof token !== 'string' || !/^[!-~]+$/.test(token))) {
-    invalid('a Spark token must be printable ASCII without spaces');
+    invalidArgument('a Spark token must be printable ASCII without spaces');
   }
   const useSsl = parameters.get('use_ssl')?.toLowerCase();
-  if (useSsl !== undefined && useSsl !== 'true' && useSsl !== 'false') invalid('use_ssl must be true or false');
+  if (useSsl !== undefined && useSsl !== 'true' && useSsl !== 'false') invalidArgument('use_ssl must be true or false');
   const needsTls = token !== undefined && !THIS_MACHINE.test(host);
   const tls = options.tls ?? (useSsl === undefined ? needsTls : useSsl === 'true');
-  if (typeof tls !== 'boolean' && typeof tls !== 'object') invalid('tls must be true, false or { ca, cert, key }');
-  if (needsTls && !tls) invalid('a Spark token is not sent to another machine without TLS');
+  if (typeof tls !== 'boolean' && typeof tls !== 'object')
+    invalidArgument('tls must be true, false or { ca, cert, key }');
+  if (needsTls && !tls) invalidArgument('a Spark token is not sent to another machine without TLS');
   return {
     target: `${host}:${port}`,
     user: parameters.get('user_id') ?? 'nestfold',
