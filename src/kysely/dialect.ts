@@ -66,6 +66,7 @@ export class NestfoldDialect implements Dialect {
           hasDefaultValue: false,
         })),
       }));
+    // Kysely 0.28 demands `getMetadata`. Held in a variable, it is no excess property for a release that does not.
     const introspector = {
       getSchemas: async () => [{ name: 'public' }],
       getTables,
