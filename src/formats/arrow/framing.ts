@@ -11,6 +11,15 @@ const DICTIONARY_HEADER = 2;
 const BATCH_HEADER = 3;
 const BLOCK_BYTES = 24;
 
+/** The numbers of the members of each table in Arrow's FlatBuffers schemas. */
+const FOOTER = { schema: 1, dictionaries: 2, batches: 3, annotations: 4 };
+const MESSAGE = { headerType: 1, header: 2, bodyLength: 3, annotations: 4 };
+const DICTIONARY = { batch: 1 };
+const BATCH = { nodes: 1, buffers: 2, variadicCounts: 4 };
+const SCHEMA = { fields: 1, annotations: 2 };
+const FIELD = { name: 0, children: 5, annotations: 6 };
+const ANNOTATION = { key: 0, value: 1 };
+
 /** A FlatBuffers table, whose members are known by number. Reading outside its buffer throws. */
 class FlatTable {
   constructor(
@@ -39,7 +48,7 @@ class FlatTable {
     return new FlatTable(this.view, this.follow(at));
   }
 
-  /** The places of the elements of a vector. */
+  /** The places of the elements of a vector. It throws if they do not fit, which is all that some callers ask. */
   elements(member: number, elementBytes = 4): number[] {
     const at = this.place(member);
     if (!at) return [];
@@ -75,15 +84,16 @@ export function checkFraming(bytes: Uint8Array): void {
   const footerEnd = bytes.length - MAGIC.length - 4;
   const footerBytes = buffer.subarray(footerEnd - buffer.readUInt32LE(footerEnd), footerEnd);
   const footer = FlatTable.root(footerBytes);
-  checkSchema(footer.table(1));
-  footer.elements(4);
-  // The members that index dictionaries and batches happen to have the numbers of those messages' types.
-  for (const type of [DICTIONARY_HEADER, BATCH_HEADER]) {
-    for (const block of footer.elements(type, BLOCK_BYTES)) {
+  checkSchema(footer.table(FOOTER.schema));
+  footer.elements(FOOTER.annotations);
+  const checkIndex = (member: number, type: number): void => {
+    for (const block of footer.elements(member, BLOCK_BYTES)) {
       const message = checkMessage(buffer, Number(footerBytes.readBigUInt64LE(block)));
       if (message?.type !== type) throw new Error('its index points to no batch');
     }
-  }
+  };
+  checkIndex(FOOTER.dictionaries, DICTIONARY_HEADER);
+  checkIndex(FOOTER.batches, BATCH_HEADER);
 }
 
 /** Undefined at the mark that ends a stream. */
@@ -92,28 +102,30 @@ function checkMessage(buffer: Buffer, at: number): { type: number; end: number }
   const length = buffer.readUInt32LE(start - 4);
   if (length === 0) return undefined;
   const message = FlatTable.root(buffer.subarray(start, start + length));
-  const [type, header, end] = [message.byte(1), message.table(2), start + length + message.long(3)];
+  const type = message.byte(MESSAGE.headerType);
+  const header = message.table(MESSAGE.header);
+  const end = start + length + message.long(MESSAGE.bodyLength);
   if (end > buffer.length) throw new Error('it is cut short');
-  message.elements(4);
+  message.elements(MESSAGE.annotations);
   if (type === SCHEMA_HEADER) {
     checkSchema(header);
   } else {
-    const batch = type === DICTIONARY_HEADER ? header.table(1) : header;
-    for (const nodesOrBuffers of [1, 2, 4]) batch.elements(nodesOrBuffers);
+    const batch = type === DICTIONARY_HEADER ? header.table(DICTIONARY.batch) : header;
+    for (const member of Object.values(BATCH)) batch.elements(member);
   }
   return { type, end };
 }
 
 function checkSchema(schema: FlatTable): void {
   const checkField = (field: FlatTable): void => {
-    field.elements(0, 1);
-    checkAnnotations(field, 6);
-    field.tables(5).forEach(checkField);
+    field.elements(FIELD.name, 1);
+    checkAnnotations(field, FIELD.annotations);
+    field.tables(FIELD.children).forEach(checkField);
   };
-  checkAnnotations(schema, 2);
-  schema.tables(1).forEach(checkField);
+  checkAnnotations(schema, SCHEMA.annotations);
+  schema.tables(SCHEMA.fields).forEach(checkField);
 }
 
 function checkAnnotations(owner: FlatTable, member: number): void {
-  for (const pair of owner.tables(member)) for (const keyOrValue of [0, 1]) pair.elements(keyOrValue, 1);
+  for (const pair of owner.tables(member)) for (const text of Object.values(ANNOTATION)) pair.elements(text, 1);
 }
