@@ -2,6 +2,7 @@
 import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { QueryError } from '../errors.js';
+import { bufferOf } from '../storage/loading/block.js';
 import { sharedArray } from '../storage/vector.js';
 
 /** File systems stamp times by a coarse clock: two writes this close together can look like one. */
@@ -88,6 +89,11 @@ export function readRange(input: Input, start: number, end: number, buffer?: Uin
       closeSync(descriptor);
     }
   });
+}
+
+/** A character for each byte, so that a pattern can look for bytes, and its positions are those of the input. */
+export function readLatin1(input: Input, start: number, end: number): string {
+  return bufferOf(readRange(input, start, end)).toString('latin1');
 }
 
 const FAILURES: Readonly<Record<string, readonly [code: string, cause: string]>> = {

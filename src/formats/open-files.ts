@@ -1,10 +1,9 @@
 import { QueryError } from '../errors.js';
-import { bufferOf } from '../storage/loading/block.js';
 import { sum } from '../storage/loading/expectations.js';
 import type { Loaders } from '../storage/loading/loaders.js';
 import type { TableReader } from '../storage/loading/parts.js';
 import { combineFiles } from './combine.js';
-import { type Input, readRange } from './files.js';
+import { type Input, readLatin1 } from './files.js';
 import { type Format, formatOfName, type RegisterOptions } from './options.js';
 
 const BYTES_PER_EARLY_THREAD = 4 * 2 ** 20;
@@ -48,7 +47,7 @@ function familyOf(input: Input, options: RegisterOptions): Family {
 }
 
 function formatOfSignature(input: Input): Format | undefined {
-  const head = bufferOf(readRange(input, 0, 8)).toString('latin1');
+  const head = readLatin1(input, 0, 8);
   if (head.startsWith('PAR1\x15')) return 'parquet';
   return head === 'ARROW1\0\0' || head.startsWith('\xff\xff\xff\xff') ? 'arrow' : undefined;
 }

@@ -3,6 +3,7 @@ import { createReadStream, type Stats, statSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import type { Table as ArrowTable } from 'apache-arrow';
 import { QueryError } from '../errors.js';
+import type { Source } from '../storage/catalog.js';
 import { clusteredBy } from '../storage/clustering.js';
 import { ColumnCache } from '../storage/column-cache.js';
 import { columnSource } from '../storage/column-source.js';
@@ -10,23 +11,13 @@ import { LazyTable } from '../storage/lazy-table.js';
 import { Loaders } from '../storage/loading/loaders.js';
 import type { TableReader } from '../storage/loading/parts.js';
 import type { Field, StoredColumn, Table } from '../storage/table.js';
-import { findColumn } from './combine.js';
+import { findColumn } from './column-names.js';
 import { currentVersion, type FileVersion, fileError, type HeldBytes, hold } from './files.js';
 import { readObjects } from './objects.js';
 import { openFiles } from './open-files.js';
 import { checkOptions, type RegisterOptions } from './options.js';
 
 export type { RegisterOptions } from './options.js';
-
-export interface Source {
-  /**
-   * The table as it is now: the same object for as long as its files are unchanged. When a file changes after that,
-   * `load` of a column not yet read fails with 40001, and a new snapshot has the new contents.
-   */
-  snapshot(): Promise<Table>;
-  /** Takes its columns out of the cache, for when the table is dropped or replaced. */
-  release(): void;
-}
 
 export class Sources {
   private readonly loaders: Loaders;

@@ -8,8 +8,6 @@ import type { Batch } from '../storage/vector.js';
 import type { Format } from './options.js';
 import { writeWholeFile } from './writing/whole-file.js';
 
-export { FORMATS, type Format, formatOfName } from './options.js';
-
 export interface WriteOptions {
   readonly format: Format;
   /** A path, where the file appears whole or not at all (gzipped if it ends in `.gz`), or a stream, which is left open. */
@@ -21,16 +19,9 @@ export interface WriteOptions {
 
 export type Batches = Iterable<Batch> | AsyncIterable<Batch>;
 
-export function fieldsOf(result: Result): readonly Field[] {
-  return contentsOf(result).fields;
-}
-
-export function batchesOf(result: Result): readonly Batch[] {
-  return contentsOf(result).batches;
-}
-
 export function writeResult(result: Result, options: WriteOptions): Promise<void> {
-  return writeBatches(fieldsOf(result), batchesOf(result), options);
+  const { fields, batches } = contentsOf(result);
+  return writeBatches(fields, batches, options);
 }
 
 /** Takes each batch only when the output is ready for it, and is done with it before it takes the next. */

@@ -4,8 +4,12 @@ import { UserFunctions } from '../user-functions/registry.js';
 import type { MemoryTable } from './memory-table.js';
 import type { Field, Table } from './table.js';
 
-/** Data from outside. Each snapshot shows it as it then is. */
+/** Data from outside. */
 export interface Source {
+  /**
+   * The table as it is now: the same object for as long as its files are unchanged. When a file changes after that,
+   * `load` of a column not yet read fails with 40001, and a new snapshot has the new contents.
+   */
   snapshot(): Promise<Table>;
   /** Called when its table is dropped or replaced. */
   release?(): void;

@@ -20,7 +20,7 @@ interface Slot {
 /** A table that reads each column once, when it is first wanted. */
 export class LazyTable implements Table {
   private readonly slots = new Map<number, Slot>();
-  /** By first and last row, so that a slice that is asked for again still has its columns. */
+  /** By first row and length, so that a slice that is asked for again still has its columns. */
   private readonly cuts = new Map<string, LazyTable>();
   readonly fields: readonly Field[];
   readonly rowCount: number;

@@ -17,7 +17,9 @@ import {
   TEXT,
   TIMESTAMP,
 } from '../../src/expressions/types.js';
-import { batchesOf, FORMATS, fieldsOf, writeBatches, writeResult } from '../../src/formats/write.js';
+import { FORMATS } from '../../src/formats/options.js';
+import { writeBatches, writeResult } from '../../src/formats/write.js';
+import { contentsOf } from '../../src/result.js';
 import { failureOf, folder, newPath, read, resultOf } from './support.js';
 
 const RESULT = resultOf({
@@ -60,7 +62,7 @@ describe('writing', () => {
 
   it('writes Parquet of several row groups that DuckDB reads', async () => {
     const output = newPath('parquet');
-    await writeBatches(fieldsOf(RESULT).slice(0, 5), Array(34_000).fill(batchesOf(RESULT)[0]), {
+    await writeBatches(contentsOf(RESULT).fields.slice(0, 5), Array(34_000).fill(contentsOf(RESULT).batches[0]), {
       format: 'parquet',
       output,
     });
@@ -91,10 +93,12 @@ describe('writing', () => {
     const output = join(place, 'out.csv');
     writeFileSync(output, 'old');
     function* failing() {
-      yield* batchesOf(RESULT);
+      yield* contentsOf(RESULT).batches;
       throw new QueryError('22012', 'division by zero');
     }
-    expect(await failureOf(writeBatches(fieldsOf(RESULT), failing(), { format: 'csv', output }))).toMatch(/^22012/);
+    expect(await failureOf(writeBatches(contentsOf(RESULT).fields, failing(), { format: 'csv', output }))).toMatch(
+      /^22012/,
+    );
     expect(await failureOf(writeResult(RESULT, { format: 'csv', output, signal: AbortSignal.abort() }))).toMatch(
       /^57014/,
     );

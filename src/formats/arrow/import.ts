@@ -22,7 +22,8 @@ import {
 import type { Field } from '../../storage/table.js';
 import { heapOf } from '../../storage/values.js';
 import { sharedArray } from '../../storage/vector.js';
-import { distinctNames, type FileReader } from '../combine.js';
+import { distinctNames } from '../column-names.js';
+import type { FileReader } from '../combine.js';
 import type { Layout } from '../fixed-width.js';
 import type { ArrowPart, IntervalLayout, RawArray, Values } from './scan.js';
 

@@ -14,7 +14,7 @@ import type { PartBase } from '../../storage/loading/parts.js';
 import { damaged } from '../files.js';
 import { decodeFixed, type Layout, WIDTHS } from '../fixed-width.js';
 
-export const INTERVAL_WIDTHS = { months: 4, dayMillis: 8, monthDayNanos: 16 } as const;
+const INTERVAL_WIDTHS = { months: 4, dayMillis: 8, monthDayNanos: 16 } as const;
 export type IntervalLayout = keyof typeof INTERVAL_WIDTHS;
 
 /** Bit `offset` of `bytes` belongs to the first row. */

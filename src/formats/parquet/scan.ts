@@ -31,7 +31,7 @@ const SIZE_SLACK = 100;
 
 const chunkBytes = new Scratch(Uint8Array);
 const nullFlags = new Scratch(Uint8Array);
-const integers = new Scratch(Int32Array);
+const valuePositions = new Scratch(Int32Array);
 const pageNumbers = new NumberBuffer();
 const dictionaryNumbers = new NumberBuffer();
 
@@ -155,7 +155,7 @@ function decodeLevels(bytes: Uint8Array | undefined, rows: number): { nulls?: Ui
 
 /** For each row, how many rows before it are not NULL: where its value is in the page. */
 function positionsOf(nulls: Uint8Array): Int32Array {
-  const positions = integers.take(nulls.length);
+  const positions = valuePositions.take(nulls.length);
   for (let row = 0, next = 0; row < nulls.length; row++) {
     positions[row] = next;
     next += 1 - nulls[row];

@@ -1,6 +1,5 @@
 /** Finds a CSV file's delimiter, its column names, and where its rows begin and end. */
-import { bufferOf } from '../../storage/loading/block.js';
-import { type Input, readRange } from '../files.js';
+import { type Input, readLatin1 } from '../files.js';
 import type { Format, RegisterOptions } from '../options.js';
 import { MAX_COLUMNS, Window } from './cells.js';
 import { type CsvLayout, type Dialect, NO_BYTE } from './csv-records.js';
@@ -27,7 +26,8 @@ interface Candidate extends Sample {
 }
 
 export function csvFile(input: Input, from: number, options: RegisterOptions, format: Format): TextFile {
-  const [announcement = '', announced] = /^"?sep=([^\r\n])"?(?:\r\n?|\n)/i.exec(latin1(input, from, from + 10)) ?? [];
+  const [announcement = '', announced] =
+    /^"?sep=([^\r\n])"?(?:\r\n?|\n)/i.exec(readLatin1(input, from, from + 10)) ?? [];
   const top = Math.max(from + announcement.length, afterLines(input, from, options.skip ?? 0));
   const given = options.delimiter ?? announced;
   const { dialect, rows, fault } = bestCandidate(input, top, given ? [given] : DELIMITERS, options, format);
@@ -98,10 +98,6 @@ function refuseTotals(input: Input, start: number, dialect: Dialect, firstRows: 
   throw new Fault(lastLine, '22P04', `the last row, ${shown(label)}, looks like a row of totals`, hint);
 }
 
-function latin1(input: Input, start: number, end: number): string {
-  return bufferOf(readRange(input, start, end)).toString('latin1');
-}
-
 function afterLines(input: Input, start: number, count: number): number {
   let at = start;
   for (let left = count; left > 0 && at < input.size; ) {
@@ -118,6 +114,8 @@ function afterLines(input: Input, start: number, count: number): number {
 /** Where the last `count` lines begin, not counting blank ones. */
 function beforeLines(input: Input, start: number, count: number): number {
   const from = Math.max(start, input.size - GLANCE_BYTES);
-  const lines = [...latin1(input, from, input.size).matchAll(/[^\r\n]+/g)].filter(([line]) => /[^\s,;|]/.test(line));
+  const lines = [...readLatin1(input, from, input.size).matchAll(/[^\r\n]+/g)].filter(([line]) =>
+    /[^\s,;|]/.test(line),
+  );
   return from + (lines.at(-count)?.index ?? 0);
 }

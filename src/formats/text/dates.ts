@@ -14,7 +14,7 @@ const monthStarts = new Int32Array(12 * 10_001);
 /** A date, and perhaps a time. One object is read into again and again. */
 export class Moment {
   days = 0;
-  /** From the start of the day in UTC, so a zone can take it outside the day. */
+  /** From midnight in UTC, so a zone can take it outside the day. It starts as a fraction so that V8 stores a double. */
   micros = 0.5;
   hasTime = false;
 

@@ -4,7 +4,16 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { QueryError } from '../../errors.js';
 import { bufferOf } from '../../storage/loading/block.js';
-import { damaged, type HeldBytes, hold, type Input, MAX_BUFFER, readRange, tooLargeToHold } from '../files.js';
+import {
+  damaged,
+  type HeldBytes,
+  hold,
+  type Input,
+  MAX_BUFFER,
+  readLatin1,
+  readRange,
+  tooLargeToHold,
+} from '../files.js';
 import { Fault, locatingFaults } from './faults.js';
 
 const WINDOW_BYTES = 1 << 22;
@@ -58,7 +67,7 @@ export function afterByteOrderMark(input: Input): number {
 }
 
 function headOf(input: Input): string {
-  return bufferOf(readRange(input, 0, 16)).toString('latin1');
+  return readLatin1(input, 0, 16);
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero byte of each ASCII character. */

@@ -1,7 +1,6 @@
 /** Finds out how a text file is written, from its first and last lines. */
 import { QueryError } from '../../errors.js';
-import { bufferOf } from '../../storage/loading/block.js';
-import { type Input, readRange } from '../files.js';
+import { type Input, readLatin1 } from '../files.js';
 import { formatOfName, type RegisterOptions } from '../options.js';
 import type { RecordReader, Window } from './cells.js';
 import { csvFile } from './csv-layout.js';
@@ -41,9 +40,8 @@ export async function prepareText(file: Input, options: RegisterOptions): Promis
   return locatingFaults(input, () => (isJson ? jsonFile(input, start, head) : csvFile(input, start, options, format)));
 }
 
-/** As Latin-1, so that positions in it are those of bytes. */
 function glance(input: Input, start: number): string {
-  return bufferOf(readRange(input, start, start + GLANCE_BYTES)).toString('latin1');
+  return readLatin1(input, start, start + GLANCE_BYTES);
 }
 
 /** Text may have a stray zero byte, but not the other control characters as well. */

@@ -8,7 +8,7 @@ export const SAFE_DIGITS = 15;
 
 /** Reads the common spelling without making a string: digits, with perhaps a minus and one point or comma among them. */
 export class PlainNumber {
-  /** The digits as one whole number: exact if there are at most SAFE_DIGITS. */
+  /** The digits as one whole number, exact up to SAFE_DIGITS. It starts as a fraction so that V8 stores a double. */
   digits = 0.5;
   /** How many digits there are before the mark, and after it. */
   whole = 0;

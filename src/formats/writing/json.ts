@@ -1,7 +1,7 @@
 import { formatValue } from '../../expressions/text-forms.js';
 import { isNumeric, type SqlType } from '../../expressions/types.js';
 import type { Field } from '../../storage/table.js';
-import { distinctNames } from '../combine.js';
+import { distinctNames } from '../column-names.js';
 import type { Batches } from '../write.js';
 import { type Speller, spellRows } from './lines.js';
 

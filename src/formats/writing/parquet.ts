@@ -4,7 +4,7 @@ import { unpackInterval } from '../../expressions/interval.js';
 import type { Exact, SqlType, Value } from '../../expressions/types.js';
 import type { Field } from '../../storage/table.js';
 import { valueReader } from '../../storage/values.js';
-import { distinctNames } from '../combine.js';
+import { distinctNames } from '../column-names.js';
 import type { Batches } from '../write.js';
 
 const GROUP_ROWS = 100_000;
