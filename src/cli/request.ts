@@ -8,7 +8,7 @@ import { reportFailure, UsageError } from './failure.js';
 import { databaseOptionsOf, planOptionsOf, type SqlFlags } from './flags.js';
 import { abortOnInterrupt } from './interrupt.js';
 import { mentions } from './mentions.js';
-import { registerFiles, type TableFile, tableFiles } from './tables.js';
+import { registerFiles, type TableFile, tableFiles } from './table-files.js';
 
 export interface Request {
   readonly sql: string;

@@ -20,7 +20,7 @@ export interface Measurement {
   readonly difference?: string;
 }
 
-export interface Conduct {
+export interface RunOptions {
   readonly params?: readonly unknown[];
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
@@ -35,7 +35,7 @@ export async function measureVariants(
   variants: readonly Variant[],
   sql: string,
   runs: number,
-  { params = [], signal, onProgress }: Conduct = {},
+  { params = [], signal, onProgress }: RunOptions = {},
 ): Promise<Measurement[]> {
   const timed = variants.map((): Metrics[] => []);
   const differences: (string | undefined)[] = [];

@@ -5,7 +5,7 @@ import { pointAt } from '../../src/cli/excerpt.js';
 import { complete } from '../../src/cli/shell/completion.js';
 import { onOneLine, splitStatements } from '../../src/cli/shell/statements.js';
 import { drawTable } from '../../src/cli/table.js';
-import { tableFiles } from '../../src/cli/tables.js';
+import { tableFiles } from '../../src/cli/table-files.js';
 
 describe('a table', () => {
   const columns = [{ title: 'note' }, { title: 'total', isNumeric: true }];

@@ -36,7 +36,7 @@ interface Entry {
 class Reader {
   pending = '';
 
-  /** Gives nothing for a line that asks to quit. */
+  /** Undefined for a line that asks to quit. */
   take(line: string): Entry[] | undefined {
     const command = line.trim().replace(/;$/, '');
     if (this.pending === '' && QUIT.test(command)) return undefined;

@@ -9,7 +9,7 @@ import { writeLines } from '../output.js';
 import { type PrintOptions, printResult } from '../print-result.js';
 import { withProgress } from '../progress.js';
 import { drawTable } from '../table.js';
-import { registerFiles, type TableFile, tableFiles } from '../tables.js';
+import { registerFiles, type TableFile, tableFiles } from '../table-files.js';
 import { terminalWidth } from '../text.js';
 
 const HELP = `End a statement with a semicolon. Tab completes names; Ctrl-C stops a query.
