@@ -5,7 +5,7 @@ import type { Binding, Surroundings } from './binding.js';
 import { fail } from './errors.js';
 import { LIMITS, tooComplex } from './limits.js';
 import { type NamedValue, type Namespace, NO_NAMES } from './names.js';
-import { sameSyntax } from './syntax.js';
+import { syntaxKey } from './syntax.js';
 
 /** A place for an expression, as error messages call it. */
 export type Clause =
@@ -68,8 +68,10 @@ export class Block {
   /** Nodes of one call each that await their input. */
   readonly windows = new Map<string, Window>();
 
-  readonly #deferredOrigins: { readonly origin: object | string; readonly column: Column }[] = [];
-  /** What a column is another way to write: an earlier subquery, or the value into which USING merged two columns. */
+  /** What deferred columns were made from. Most are never compared, so each waits here until `identity` meets it. */
+  readonly #uncomparedOrigins = new Map<ColumnId, object | string>();
+  readonly #columnsByOrigin = new Map<string, Column>();
+  /** What a column is another way to write: a like subquery, or the value into which USING merged two columns. */
   readonly synonyms = new Map<ColumnId, Expr>();
 
   constructor(readonly surroundings: Surroundings) {
@@ -107,13 +109,23 @@ export class Block {
 
   /** Notes what a deferred column was made from, so that `identity` can tell when the same is written again. */
   noteOrigin(column: Column, origin: object | string): void {
-    const first = this.#deferredOrigins.find((earlier) => sameSyntax(earlier.origin, origin));
-    if (first) this.synonyms.set(column.id, first.column);
-    else this.#deferredOrigins.push({ origin, column });
+    // Two functions in FROM are two tables, even if they are written alike.
+    if (this.clause !== 'FROM') this.#uncomparedOrigins.set(column.id, origin);
+  }
+
+  #findSynonym(column: Column): void {
+    const origin = this.#uncomparedOrigins.get(column.id);
+    if (origin === undefined) return;
+    this.#uncomparedOrigins.delete(column.id);
+    const key = syntaxKey(origin);
+    const first = this.#columnsByOrigin.get(key);
+    if (first) this.synonyms.set(column.id, first);
+    else this.#columnsByOrigin.set(key, column);
   }
 
   /** Equal for expressions that GROUP BY, ORDER BY and DISTINCT take to be the same. */
   identity(expr: Expr): string {
+    if (this.#uncomparedOrigins.size > 0) for (const column of columnsIn(expr).values()) this.#findSynonym(column);
     return fingerprint(this.synonyms.size === 0 ? expr : substitute(expr, this.synonyms));
   }
 

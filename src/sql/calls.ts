@@ -39,7 +39,7 @@ export function bindFunctionCall(written: FuncCall, block: Block): Expr {
 
   const args = bindAll(written.args, block);
   const set = resolveSetReturning(name, args);
-  const value = set ? deferExpansion(set, block) : resolveScalar(name, args, block.binding);
+  const value = set ? deferExpansion(name, set, block) : resolveScalar(name, args, block.binding);
   const option = aggregateOption(written);
   if (option) fail('42809', `${option} specified, but ${name} is not an aggregate function`);
   return value;
@@ -72,14 +72,15 @@ export function resolveScalar(name: string, args: Expr[], binding: Binding): Exp
   }
 }
 
-function deferExpansion(set: Call, block: Block): Expr {
+/** `name` is the function as written: `unnest` counts with a `generate_series`, but is not the same call. */
+function deferExpansion(name: string, set: Call, block: Block): Expr {
   if (!CLAUSES_WITH_SETS.includes(block.clause)) {
     fail('0A000', `set-returning functions are not allowed in ${block.clause}`);
   }
   const column = newColumn(set.name, set.type);
   block.binding.deferred.add({ kind: 'expand', input: ONE_ROW, call: set, column }, [column]);
   block.setCallCount++;
-  block.noteOrigin(column, block.identity(set));
+  block.noteOrigin(column, `${name} ${block.identity(set)}`);
   return column;
 }
 
@@ -87,7 +88,7 @@ function deferExpansion(set: Call, block: Block): Expr {
 function bindUnnest(written: FuncCall, block: Block): Expr {
   const { type, values } = bindElements(written, block);
   const series = resolveSetReturning('generate_series', [literal(1, INTEGER), literal(values.length, INTEGER)]);
-  const place = deferExpansion(series as Call, block);
+  const place = deferExpansion('unnest', series as Call, block);
   const arms = values.flatMap((value, i) => [compare('=', place, literal(i + 1, INTEGER)), value]);
   return call('case', [...arms, literal(null, type)], type);
 }

@@ -85,14 +85,9 @@ export function relationNamesIn(root: object): string[] {
   return found;
 }
 
-const PLACE = /^location$|list_(start|end)$/;
+const PLACES = /"(?:location|\w*list_start|\w*list_end)":-?\d+/g;
 
-/** Whether two trees are written alike, wherever they stand. */
-export function sameSyntax(a: unknown, b: unknown): boolean {
-  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b;
-  const entries = Object.entries(a);
-  return (
-    entries.length === Object.keys(b).length &&
-    entries.every(([key, value]) => PLACE.test(key) || sameSyntax(value, (b as Record<string, unknown>)[key]))
-  );
+/** Equal for trees that are written alike, wherever they stand. */
+export function syntaxKey(tree: object | string): string {
+  return JSON.stringify(tree).replace(PLACES, '');
 }

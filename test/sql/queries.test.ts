@@ -49,6 +49,9 @@ describe('FROM', () => {
     SELECT id, one FROM shop LEFT JOIN LATERAL (SELECT 1 AS one, id AS same FROM sale WHERE shop = id) t ON same > 1
     SELECT a.id, b.id, c.n FROM shop a, shop b JOIN LATERAL (SELECT a.id + b.id AS n) c ON n = 5
     SELECT id, n FROM shop, generate_series(id, 3) n
+    SELECT sum(a), sum(b) FROM generate_series(1, 3) a, generate_series(1, 3) b WHERE a < b
+    SELECT a, b FROM generate_series(1, 3) a, generate_series(1, 3) b GROUP BY a, b ORDER BY b, a
+    SELECT a, b, rank() OVER (ORDER BY a), rank() OVER (ORDER BY b) FROM generate_series(1, 2) a, generate_series(1, 2) b
     SELECT * FROM generate_series(9, 1, -4) WITH ORDINALITY
     SELECT * FROM ROWS FROM (generate_series(1, 3), abs(-7)) WITH ORDINALITY t (a, b)
     SELECT * FROM unnest(ARRAY[3, NULL, 1], ARRAY['a', 'b'])
@@ -129,9 +132,14 @@ describe('grouping', () => {
     SELECT id FROM shop a FULL JOIN shop b USING (id) GROUP BY a.id, b.id
     SELECT coalesce(a.id, b.id) FROM shop a FULL JOIN shop b USING (id) GROUP BY id
     SELECT count(*), span > '2 days' FROM pause GROUP BY span
+    SELECT generate_series(1, 2), count(*) FROM generate_series(1, 2) a GROUP BY a
+    SELECT unnest(ARRAY[7, 8]), generate_series(1, 2) FROM shop GROUP BY 2
+    SELECT (SELECT size IN (10, 20)), count(*) FROM shop GROUP BY (SELECT size IN (10, 20))
   `);
   failsAlike(`
     SELECT city, size FROM shop GROUP BY city
+    SELECT a FROM generate_series(1, 3) a, generate_series(1, 3) b GROUP BY b
+    SELECT (SELECT city || '"location":1') FROM shop GROUP BY (SELECT city || '"location":2')
     SELECT city FROM shop GROUP BY ROLLUP (id)
     SELECT 1 FROM shop WHERE count(*) > 1
     SELECT count(*) FROM shop GROUP BY 1
