@@ -33,9 +33,14 @@ export function chooseOverloads<Output>(
     const parameters = parametersFor(overload, kinds.length);
     return parameters?.every((parameter, i) => accepts(parameter, kinds[i])) ? [{ overload, parameters }] : [];
   });
+  const exact = candidates.filter(({ parameters }) => parameters.every((parameter, i) => parameter === kinds[i]));
+  if (exact.length > 0) return exact;
+  if (candidates.length <= 1) return candidates;
+
   const keepMost = (counts: (parameter: Parameter, kind: Kind) => boolean): void => {
     const scores = candidates.map(({ parameters }) => parameters.filter((p, i) => counts(p, kinds[i])).length);
-    candidates = candidates.filter((_, i) => scores[i] === Math.max(...scores));
+    const most = Math.max(...scores);
+    candidates = candidates.filter((_, i) => scores[i] === most);
   };
   const prefer = (test: (parameters: readonly Parameter[]) => boolean): void => {
     const passing = candidates.filter(({ parameters }) => test(parameters));

@@ -94,7 +94,8 @@ export function safe(
 export function parametersFor(
   { parameters, optional, variadic }: Overload<unknown>,
   count: number,
-): Parameter[] | undefined {
+): readonly Parameter[] | undefined {
+  if (count === parameters.length) return parameters;
   if (count < parameters.length - optional || (count > parameters.length && !variadic)) return undefined;
   return Array.from({ length: count }, (_, i) => parameters[Math.min(i, parameters.length - 1)]);
 }

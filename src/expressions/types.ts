@@ -93,7 +93,8 @@ export function typeName(type: SqlType): string {
 }
 
 export function sameType(a: SqlType, b: SqlType): boolean {
-  return typeName(a) === typeName(b);
+  if (a.kind === 'decimal' && b.kind === 'decimal') return a.precision === b.precision && a.scale === b.scale;
+  return a.kind === b.kind;
 }
 
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);

@@ -1,7 +1,7 @@
 import type { A_Const, BoolExpr, BooleanTest, CaseExpr, Node, NullTest, SQLValueFunction } from 'libpg-query';
 import { castTo, commonType, numberLiteral } from '../expressions/coerce.js';
 import { resolveCall } from '../expressions/resolve.js';
-import { BOOLEAN, DATE, type SqlType, typeName, UNKNOWN } from '../expressions/types.js';
+import { BOOLEAN, DATE, INTEGER, type SqlType, typeName, UNKNOWN } from '../expressions/types.js';
 import { and, call, type Expr, holds, isNull, literal, not } from '../plan/expr.js';
 import { bindGrouping } from './aggregates.js';
 import type { Block } from './block.js';
@@ -93,8 +93,9 @@ export function unify(exprs: Expr[], construct: string): { type: SqlType; values
   return { type, values: exprs.map((expr) => castTo(expr, type, 'implicit')) };
 }
 
+/** The parser gives a number as `ival` only if it is an INTEGER. */
 function bindConstant({ ival, fval, sval, boolval, isnull }: A_Const): Expr {
-  if (ival) return numberLiteral(String(ival.ival ?? 0));
+  if (ival) return literal(ival.ival ?? 0, INTEGER);
   if (fval) return numberLiteral(inDecimalDigits(fval.fval as string));
   if (sval) return literal(sval.sval ?? '', UNKNOWN);
   if (boolval) return literal(boolval.boolval ?? false, BOOLEAN);
