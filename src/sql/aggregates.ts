@@ -1,7 +1,6 @@
 /** Calls of aggregates and of `grouping`. Each belongs to the innermost block whose columns it reads. */
 import type { FuncCall, GroupingFunc, Node } from 'libpg-query';
-import { definitionOf } from '../expressions/aggregates/definitions.js';
-import { resolveAggregate } from '../expressions/aggregates/index.js';
+import { isOrderedSet, resolveAggregate } from '../expressions/aggregates/index.js';
 import { castTo } from '../expressions/coerce.js';
 import { resolveCall } from '../expressions/resolve.js';
 import { INTEGER, isFloat, type SqlType, TEXT } from '../expressions/types.js';
@@ -35,6 +34,7 @@ export function bindAggregate(name: string, written: FuncCall, block: Block): Ex
   if (distinct && order.some(({ expr }) => !given.some((arg) => block.identity(arg) === block.identity(expr)))) {
     fail('42P10', 'in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list');
   }
+  if (written.agg_within_group && order.length > 1) fail('42883', `function ${name} takes one ordering column`);
   const values = written.agg_within_group ? [...order.map(({ expr }) => expr), ...given] : given;
   const { type, ...resolved } = resolveAggregate(name, distinct && name === 'count' ? values.map(keyOf) : values);
   const call = {
@@ -70,10 +70,22 @@ export function addAggregate(call: Omit<AggregateCall, 'column'>, type: SqlType,
 }
 
 export function checkAggregateForm(name: string, { agg_within_group = false, agg_star, args }: FuncCall): void {
-  if (agg_within_group !== (definitionOf(name).withinGroup ?? false)) {
+  if (agg_within_group !== isOrderedSet(name)) {
     fail('42809', `aggregate ${name} ${agg_within_group ? 'cannot have' : 'requires'} WITHIN GROUP`);
   }
   if (name === 'count' && !agg_star && !args) fail('42809', 'count(*) must be used to count rows');
+}
+
+export function refuseAggregateOptions(name: string, written: FuncCall): void {
+  const option = aggregateOption(written);
+  if (option) fail('42809', `${option} specified, but ${name} is not an aggregate function`);
+}
+
+function aggregateOption(written: FuncCall): string | undefined {
+  if (written.agg_star) return '*';
+  if (written.agg_distinct) return 'DISTINCT';
+  if (written.agg_order) return written.agg_within_group ? 'WITHIN GROUP' : 'ORDER BY';
+  return written.agg_filter && 'FILTER';
 }
 
 export function operandsOf({ args, orderBy = [] }: Pick<AggregateCall, 'args' | 'orderBy'>): Expr[] {

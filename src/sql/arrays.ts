@@ -1,13 +1,14 @@
 /** There is no array type, but ANY, ALL and `unnest` take an array whose elements are known when it is bound. */
-import type { FuncCall, Node } from 'libpg-query';
+import type { FuncCall, Node, TypeName } from 'libpg-query';
 import { type SqlType, UNKNOWN } from '../expressions/types.js';
 import { type Expr, literal } from '../plan/expr.js';
+import { refuseAggregateOptions } from './aggregates.js';
 import type { Block } from './block.js';
 import { at, fail, unsupported } from './errors.js';
 import { bindExpr, unify } from './expressions.js';
 import { parameterLiteral, parameterValue } from './parameters.js';
 import { locationOf, match } from './syntax.js';
-import { bindCast } from './type-names.js';
+import { bindCast, resolveType } from './type-names.js';
 
 /** The elements, or null for a NULL array. */
 export function bindArray(node: Node | undefined, block: Block): Expr[] | null {
@@ -18,9 +19,20 @@ export function bindArray(node: Node | undefined, block: Block): Expr[] | null {
 }
 
 /** The values that a call of `unnest` returns. */
-export function bindElements({ args }: FuncCall, block: Block): { type: SqlType; values: Expr[] } {
+export function bindElements(written: FuncCall, block: Block): { type: SqlType; values: Expr[] } {
+  const { args } = written;
+  refuseAggregateOptions('unnest', written);
   if (args?.length !== 1) fail('42883', 'function unnest takes one array here');
-  return unify(bindArray(args[0], block) ?? [], 'unnest');
+  const elements = bindArray(args[0], block) ?? [];
+  const declared = elementTypeOf(args[0]);
+  if (declared && elements.length === 0) return { type: resolveType(declared).type, values: [] };
+  return unify(elements, 'unnest');
+}
+
+/** The `int` of `…::int[]`. */
+function elementTypeOf(node: Node | undefined): TypeName | undefined {
+  const written = match(node, 'TypeCast')?.typeName;
+  return written?.arrayBounds && { ...written, arrayBounds: undefined };
 }
 
 function elementsOf(node: Node | undefined, block: Block): Expr[] | null {
@@ -30,10 +42,10 @@ function elementsOf(node: Node | undefined, block: Block): Expr[] | null {
       match(element, 'A_ArrayExpr') ? (elementsOf(element, block) ?? []) : bindExpr(element, block),
     );
   }
-  const cast = match(node, 'TypeCast');
-  if (cast?.typeName?.arrayBounds) {
-    const elementType = { ...cast.typeName, arrayBounds: undefined };
-    return elementsOf(cast.arg, block)?.map((element) => bindCast(element, elementType, block.binding)) ?? null;
+  const elementType = elementTypeOf(node);
+  if (elementType) {
+    const elements = elementsOf(match(node, 'TypeCast')?.arg, block);
+    return elements?.map((element) => bindCast(element, elementType, block.binding)) ?? null;
   }
   const number = match(node, 'ParamRef')?.number;
   if (number !== undefined && block.binding.placeholders) return block.binding.placeholders.elements(number);
@@ -45,7 +57,7 @@ function elementsOf(node: Node | undefined, block: Block): Expr[] | null {
   return value.value === null ? null : parseArray(value.value as string);
 }
 
-const ELEMENT = /\s*(?:"((?:[^"\\]|\\.)*)"\s*|([^\s"\\{},][^"\\{},]*))(?:,(?!$)|$)/sy;
+const ELEMENT = /\s*(?:"((?:[^"\\]|\\.)*)"|(?!\s)((?:\s*(?:[^\s"\\{},]|\\.))+))\s*(?:,(?!$)|$)/sy;
 
 /** Reads `{1, NULL, "a b"}`. */
 export function parseArray(text: string): Expr[] {
@@ -55,7 +67,7 @@ export function parseArray(text: string): Expr[] {
   const elements: Expr[] = [];
   for (ELEMENT.lastIndex = 0; ELEMENT.lastIndex < body.length; ) {
     const [, quoted, bare] = ELEMENT.exec(body) ?? malformed();
-    const value = quoted?.replace(/\\(.)/gs, '$1') ?? (/^null\s*$/i.test(bare) ? null : bare.trimEnd());
+    const value = bare?.toUpperCase() === 'NULL' ? null : (quoted ?? bare).replace(/\\(.)/gs, '$1');
     elements.push(literal(value, UNKNOWN));
   }
   return elements;

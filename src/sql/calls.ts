@@ -7,7 +7,7 @@ import { INTEGER } from '../expressions/types.js';
 import { isWindowFunction } from '../expressions/windows/index.js';
 import { ONE_ROW } from '../plan/build.js';
 import { type Call, call, compare, type Expr, literal, newColumn } from '../plan/expr.js';
-import { bindAggregate } from './aggregates.js';
+import { bindAggregate, refuseAggregateOptions } from './aggregates.js';
 import { bindElements } from './arrays.js';
 import type { Binding } from './binding.js';
 import type { Block, Clause } from './block.js';
@@ -40,22 +40,8 @@ export function bindFunctionCall(written: FuncCall, block: Block): Expr {
   const args = bindAll(written.args, block);
   const set = resolveSetReturning(name, args);
   const value = set ? deferExpansion(name, set, block) : resolveScalar(name, args, block.binding);
-  const option = aggregateOption(written);
-  if (option) fail('42809', `${option} specified, but ${name} is not an aggregate function`);
+  refuseAggregateOptions(name, written);
   return value;
-}
-
-function aggregateOption({
-  agg_star,
-  agg_distinct,
-  agg_within_group,
-  agg_order,
-  agg_filter,
-}: FuncCall): string | undefined {
-  if (agg_star) return '*';
-  if (agg_distinct) return 'DISTINCT';
-  if (agg_order) return agg_within_group ? 'WITHIN GROUP' : 'ORDER BY';
-  return agg_filter && 'FILTER';
 }
 
 export function resolveScalar(name: string, args: Expr[], binding: Binding): Expr {

@@ -145,5 +145,5 @@ function bindCase({ arg, args, defresult }: CaseExpr, block: Block): Expr {
 function bindClock({ op = 'SVFOP_USER' }: SQLValueFunction, { binding }: Block): Expr {
   const now = binding.now();
   if (op === 'SVFOP_CURRENT_DATE') return castTo(now, DATE, 'explicit');
-  return op.endsWith('TIMESTAMP') ? now : unsupported(op.replace(/^SVFOP_|_N$/g, ''));
+  return op.endsWith('TIMESTAMP') ? now : unsupported(op.replace('SVFOP_', '').replace(/_N$/, ' with a precision'));
 }

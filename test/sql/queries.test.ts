@@ -55,6 +55,8 @@ describe('FROM', () => {
     SELECT * FROM generate_series(9, 1, -4) WITH ORDINALITY
     SELECT * FROM ROWS FROM (generate_series(1, 3), abs(-7)) WITH ORDINALITY t (a, b)
     SELECT * FROM unnest(ARRAY[3, NULL, 1], ARRAY['a', 'b'])
+    SELECT sum(a), sum(b), max(c) + 1 FROM unnest('{}'::int[], NULL::bigint[], ARRAY[]::date[]) t (a, b, c)
+    SELECT * FROM unnest('{ a\\,b , c d,\\ e\\ , null ,\\NULL, "NULL" ,""}'::text[])
     SELECT * FROM (VALUES (1, 'a'), (2.5, NULL), ((SELECT max(id) FROM shop), 'c'), (4, 'd')) v (n)
     SELECT id, v FROM shop, LATERAL (VALUES (id), (size), (0)) t (v)
     VALUES (1, 'b'), (2, 'a') ORDER BY column2 || 'x' LIMIT 1
@@ -62,6 +64,7 @@ describe('FROM', () => {
   failsAlike(`
     SELECT * FROM nope
     SELECT * FROM shop, shop
+    SELECT * FROM unnest(DISTINCT ARRAY[1, 1])
     SELECT * FROM shop, (SELECT id) t
     SELECT * FROM shop RIGHT JOIN LATERAL (SELECT id) t ON true
     SELECT * FROM shop JOIN sale USING (id)
@@ -145,6 +148,7 @@ describe('grouping', () => {
     SELECT count(*) FROM shop GROUP BY 1
     SELECT id FROM shop GROUP BY 2
     SELECT sum(count(*)) FROM shop
+    SELECT percentile_cont() WITHIN GROUP (ORDER BY id, 0.5) FROM shop
     SELECT grouping(size) FROM shop GROUP BY city
     SELECT percentile_cont(qty) WITHIN GROUP (ORDER BY price) FROM sale
     SELECT string_agg(DISTINCT city, ',' ORDER BY id) FROM shop

@@ -119,6 +119,10 @@ describe('parameters', () => {
     expect(await rows(sql, [[8, 2, 5], 2])).toEqual([[2], [5]]);
   });
 
+  test('an empty array has the type that it is cast to', async () => {
+    expect(await rows('SELECT sum(n + 1) FROM unnest($1::int[]) n', [[]])).toEqual([[null]]);
+  });
+
   test('a missing or unusable parameter is refused', async () => {
     expect(await codeOf('SELECT $2', [1])).toBe('42P02');
     expect(await codeOf('SELECT $1', [{}])).toBe('22023');
