@@ -3,7 +3,7 @@ import { castContext } from './casts.js';
 import { type Overload, type Parameter, parametersFor } from './overload.js';
 import type { SqlType } from './types.js';
 
-export interface Candidate<Output> {
+interface Candidate<Output> {
   readonly overload: Overload<Output>;
   readonly parameters: readonly Parameter[];
 }

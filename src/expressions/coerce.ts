@@ -28,8 +28,6 @@ import {
   typeName,
 } from './types.js';
 
-export type { CastContext } from './casts.js';
-
 const NUMERIC_COLUMN = decimal(MAX_PRECISION, 10);
 /** `castTo` knows this type by its identity: a literal cast to it keeps the digits with which it is written. */
 const NUMERIC_CONVERSION = decimal(MAX_PRECISION, 15);

@@ -40,6 +40,20 @@ export function remainderExact(a: Exact, b: Exact): Exact {
   return toExact(BigInt(a) % BigInt(b));
 }
 
+const isInt32 = (value: Exact): value is number => typeof value === 'number' && value === (value | 0);
+
+export function andExact(a: Exact, b: Exact): Exact {
+  return isInt32(a) && isInt32(b) ? a & b : toExact(BigInt(a) & BigInt(b));
+}
+
+export function orExact(a: Exact, b: Exact): Exact {
+  return isInt32(a) && isInt32(b) ? a | b : toExact(BigInt(a) | BigInt(b));
+}
+
+export function xorExact(a: Exact, b: Exact): Exact {
+  return isInt32(a) && isInt32(b) ? a ^ b : toExact(BigInt(a) ^ BigInt(b));
+}
+
 const POWERS_OF_TEN = Array.from({ length: 2 * MAX_PRECISION + 1 }, (_, n) => toExact(10n ** BigInt(n)));
 
 export function powerOfTen(exponent: number): Exact {

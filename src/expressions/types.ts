@@ -17,7 +17,7 @@ export type PlainKind =
   | 'date'
   | 'timestamp'
   | 'interval'
-  /** A quoted literal or NULL whose context has not yet given it a type. None survives binding. */
+  /** A quoted literal or NULL that awaits a type from its context, or a file's column of a type that cannot be read. */
   | 'unknown';
 
 export interface DecimalType {

@@ -71,7 +71,7 @@ function sortRuns(
 ): void {
   if (words.length === 0) return;
   const { order, codes } = sorter;
-  // Runs of ties, four numbers each. Long texts would overflow the call stack.
+  // Runs of ties, each as the arguments of `sortRun` in reverse. Recursion would overflow the stack on long texts.
   const pending: number[] = [];
 
   function sortRun(depth: number, index: number, to: number, from: number): void {

@@ -48,8 +48,8 @@ export class Binding {
     return this.placeholders?.now() ?? timestampOf(this.#startedAt);
   }
 
-  /** The `result` of a cast of `value` that the user wrote. */
-  written(value: Expr, result: Expr, kind?: 'scaleless'): Expr {
+  /** Returns the `result` of a cast of `value` that the user wrote, marked as such if the plan is to be kept. */
+  markWrittenCast(value: Expr, result: Expr, kind?: 'scaleless'): Expr {
     return this.placeholders ? asWrittenCast(value, result, kind) : result;
   }
 }

@@ -47,7 +47,7 @@ export function bindFunctionCall(written: FuncCall, block: Block): Expr {
 export function resolveScalar(name: string, args: Expr[], binding: Binding): Expr {
   if (args.length === 0 && CLOCKS.includes(name)) return binding.now();
   const type = args.length === 1 && PLAIN_TYPES.get(name);
-  if (type) return binding.written(args[0], castTo(args[0], type, 'explicit'));
+  if (type) return binding.markWrittenCast(args[0], castTo(args[0], type, 'explicit'));
   const { functions } = binding.catalog;
   try {
     return functions.resolve(name, args) ?? resolveCall(name, args);

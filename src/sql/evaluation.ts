@@ -3,7 +3,7 @@ import { evaluateConstant } from '../expressions/evaluate.js';
 import type { Value } from '../expressions/types.js';
 import { ONE_ROW } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';
-import { type Expr, newColumn, readsOnly } from '../plan/expr.js';
+import { type Expr, newColumn, readsOnly, sizeOf } from '../plan/expr.js';
 import { callsUserFunction } from '../user-functions/registry.js';
 import type { Block } from './block.js';
 
@@ -15,10 +15,6 @@ export function isConstant(expr: Expr): boolean {
 
 export function constantValue(expr: Expr): Value {
   return expr.kind === 'literal' ? expr.value : evaluateConstant(expr);
-}
-
-function sizeOf(expr: Expr): number {
-  return expr.kind === 'call' ? expr.args.reduce((size, arg) => size + sizeOf(arg), 1) : 1;
 }
 
 /**

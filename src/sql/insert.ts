@@ -57,14 +57,10 @@ async function addRows(statement: InsertStmt, table: CreatedTable, { params, cat
     name: column.name,
     expr: given.values[targets.indexOf(column)] ?? inStoredSql(() => bindDefault(column, binding)),
   }));
-  const compute = (input: Plan, values: typeof whole) =>
-    withOwnColumns(
-      binding.deferred.attach(
-        input,
-        values.map(({ expr }) => expr),
-      ),
-      values,
-    );
+  const compute = (input: Plan, values: typeof whole) => {
+    const exprs = values.map(({ expr }) => expr);
+    return withOwnColumns(binding.deferred.attach(input, exprs), values);
+  };
   const row = compute(given.plan, whole);
   const stored = withColumns(
     row.plan,

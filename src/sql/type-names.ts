@@ -105,10 +105,10 @@ function numericType(modifiers: readonly number[], source: SqlType | undefined, 
 
 export function bindCast(expr: Expr, written: TypeName, binding: Binding): Expr {
   const isScaleless = builtInName(written.names) === 'numeric' && !written.typmods;
-  return binding.written(expr, castAsWritten(expr, written), isScaleless ? 'scaleless' : undefined);
+  return binding.markWrittenCast(expr, castAsWritten(expr, written), isScaleless ? 'scaleless' : undefined);
 }
 
-export function castAsWritten(expr: Expr, written: TypeName): Expr {
+function castAsWritten(expr: Expr, written: TypeName): Expr {
   const { type, maxLength, fields } = resolveType(written, expr.type);
   if (fields !== undefined) return castToIntervalFields(expr, fields);
   const value = castTo(expr, type, 'explicit');

@@ -1,7 +1,8 @@
 /** Aggregates that count, pick or join values. */
+import { andExact, orExact, xorExact } from '../exact.js';
 import { checkTextLength } from '../failures.js';
 import { comparatorFor } from '../order.js';
-import { BIGINT, BOOLEAN, type Exact, isInteger, type SqlType, TEXT, toExact, type Value } from '../types.js';
+import { BIGINT, BOOLEAN, type Exact, isInteger, type SqlType, TEXT, type Value } from '../types.js';
 import { type AggregateDefinition, type AggregateTable, type CallTypes, type Fold, reducing } from './fold.js';
 
 export function textIfUnknown(type: SqlType): SqlType {
@@ -41,13 +42,7 @@ function logical(combine: (a: boolean, b: boolean) => boolean): AggregateDefinit
   };
 }
 
-function bitwise(
-  narrow: (a: number, b: number) => number,
-  wide: (a: bigint, b: bigint) => bigint,
-): AggregateDefinition {
-  const isNarrow = (value: Exact): value is number => typeof value === 'number' && (value | 0) === value;
-  const combine = (a: Exact, b: Exact) =>
-    isNarrow(a) && isNarrow(b) ? narrow(a, b) : toExact(wide(BigInt(a), BigInt(b)));
+function bitwise(combine: (a: Exact, b: Exact) => Exact): AggregateDefinition {
   return {
     arities: [1],
     types: (args) => (isInteger(args[0]) ? likeArgument(args) : undefined),
@@ -86,18 +81,9 @@ export const GENERAL: AggregateTable = {
   bool_and: every,
   every,
   bool_or: logical((a, b) => a || b),
-  bit_and: bitwise(
-    (a, b) => a & b,
-    (a, b) => a & b,
-  ),
-  bit_or: bitwise(
-    (a, b) => a | b,
-    (a, b) => a | b,
-  ),
-  bit_xor: bitwise(
-    (a, b) => a ^ b,
-    (a, b) => a ^ b,
-  ),
+  bit_and: bitwise(andExact),
+  bit_or: bitwise(orExact),
+  bit_xor: bitwise(xorExact),
   string_agg: {
     arities: [2],
     types: (args) =>

@@ -1,8 +1,9 @@
 /** Aggregates as the planner sees them: names and types. */
-import { QueryError } from '../../errors.js';
 import type { Expr } from '../../plan/expr.js';
 import { castTo } from '../coerce.js';
-import { type SqlType, typeName } from '../types.js';
+import { raise } from '../failures.js';
+import type { SqlType } from '../types.js';
+import { noSuchCall, writtenCall } from '../written-call.js';
 import { AGGREGATES } from './definitions.js';
 import type { CallTypes } from './fold.js';
 
@@ -28,17 +29,13 @@ export function resolveAggregate(name: string, args: readonly Expr[]): ResolvedC
   const isCallable = definition?.arities.includes(args.length);
   const types = isCallable ? definition?.types(args.map(({ type }) => type)) : undefined;
   if (isCallable && !types && args.every(({ type }) => type.kind === 'unknown')) {
-    throw new QueryError('42725', `function ${describeCall(name, args)} is not unique`, { hint: 'Cast the argument.' });
+    raise('42725', `function ${writtenCall(name, args)} is not unique`, 'Cast the argument.');
   }
   return castArguments(name, args, types);
 }
 
 /** Without `types`, raises the error for arguments that the function does not take. */
 export function castArguments(name: string, args: readonly Expr[], types: CallTypes | undefined): ResolvedCall {
-  if (!types) throw new QueryError('42883', `function ${describeCall(name, args)} does not exist`);
+  if (!types) noSuchCall(name, args);
   return { name, args: args.map((arg, at) => castTo(arg, types.args[at], 'implicit')), type: types.type };
-}
-
-function describeCall(name: string, args: readonly Expr[]): string {
-  return `${name}(${args.map(({ type }) => typeName(type)).join(', ')})`;
 }

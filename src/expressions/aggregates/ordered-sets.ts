@@ -1,5 +1,5 @@
 /** Aggregates written with WITHIN GROUP. Each keeps all its values, and sorts them at the end. */
-import { QueryError } from '../../errors.js';
+import { raise } from '../failures.js';
 import { addIntervals, multiplyInterval, subtractIntervals } from '../interval.js';
 import { comparatorFor } from '../order.js';
 import { DOUBLE, type Exact, INTERVAL, type SqlType, type Value } from '../types.js';
@@ -37,7 +37,7 @@ function collecting({ args, type }: CallTypes, descending: boolean, pick: Pick):
     finish({ fraction, values }) {
       if (fraction === null) return null;
       if (!(fraction >= 0 && fraction <= 1)) {
-        throw new QueryError('22003', `percentile value ${fraction} is not between 0 and 1`);
+        raise('22003', `percentile value ${fraction} is not between 0 and 1`);
       }
       return values.length === 0 ? null : pick(sortValues(values, type, descending), fraction, type);
     },

@@ -64,11 +64,11 @@ function padding(text: string, length: number, fill = ' '): string {
   return left(repeat(fill, Math.ceil(missing / characterCount(fill))), missing);
 }
 
-export function lpad(text: string, length: number, fill?: string): string {
+function lpad(text: string, length: number, fill?: string): string {
   return padding(text, length, fill) + left(text, Math.max(0, length));
 }
 
-export function rpad(text: string, length: number, fill?: string): string {
+function rpad(text: string, length: number, fill?: string): string {
   return left(text, Math.max(0, length)) + padding(text, length, fill);
 }
 

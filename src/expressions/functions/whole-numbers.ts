@@ -1,7 +1,16 @@
 /** Functions of exact numbers: divisors, digits and bits. */
-import { absExact, checkRange, divideExact, multiplyExact, remainderExact } from '../exact.js';
+import {
+  absExact,
+  andExact,
+  checkRange,
+  divideExact,
+  multiplyExact,
+  orExact,
+  remainderExact,
+  xorExact,
+} from '../exact.js';
 import { raise } from '../failures.js';
-import { type Argument, fallible, generic, type Overload, safe } from '../overload.js';
+import { type Argument, fallible, generic, type Overload, type Signature, safe } from '../overload.js';
 import { decimal, type Exact, MAX_PRECISION, type SqlType, scaleOf, toExact } from '../types.js';
 import { checked, INTEGER_KINDS } from './arithmetic.js';
 
@@ -30,6 +39,12 @@ function minScale(value: Exact, scale: number): number {
   return scale > 0 && remainderExact(value, 10) === 0 ? minScale(divideExact(value, 10), scale - 1) : scale;
 }
 
+const declaredScale = (_value: Exact, scale: number): number => scale;
+
+function givenScale(code: (value: Exact, scale: number) => number): (signature: Signature) => (value: Exact) => number {
+  return (signature) => (value) => code(value, scaleOf(signature.argTypes[0]));
+}
+
 const divisors = [
   ...Object.entries({ gcd, lcm }).flatMap(([name, code]) => [
     generic(name, ['integer', 'integer'], 'integer', checked(code)),
@@ -38,91 +53,25 @@ const divisors = [
   ]),
   generic('div', ['decimal', 'decimal'], WHOLE, checked(divideExact), { aligned: true }),
   fallible('factorial', ['bigint'], WHOLE, factorial),
-  generic(
-    'scale',
-    ['decimal'],
-    'integer',
-    ({ argTypes: [type] }) =>
-      () =>
-        scaleOf(type),
-    { canFail: false },
-  ),
-  generic(
-    'min_scale',
-    ['decimal'],
-    'integer',
-    ({ argTypes: [type] }) =>
-      (value: Exact) =>
-        minScale(value, scaleOf(type)),
-    { canFail: false },
-  ),
+  generic('scale', ['decimal'], 'integer', givenScale(declaredScale), { canFail: false }),
+  generic('min_scale', ['decimal'], 'integer', givenScale(minScale), { canFail: false }),
 ];
 
 const BITS = { smallint: 16, integer: 32, bigint: 64 };
 
 const bitOperators = INTEGER_KINDS.flatMap((kind) => {
-  const wrapped =
-    (operate: (a: bigint, b: bigint) => bigint) =>
-    (a: Exact, b: Exact = 0): Exact =>
-      toExact(BigInt.asIntN(BITS[kind], operate(BigInt(a), BigInt(b))));
-  const either = (narrow: (a: number, b: number) => number, wide: (a: bigint, b: bigint) => bigint) => {
-    const slowly = wrapped(wide);
-    return (a: Exact, b: Exact): Exact => (isInt32(a) && isInt32(b) ? narrow(a, b) : slowly(a, b));
-  };
   // As in C, a shift counts modulo the width of the register.
-  const shiftMask = kind === 'bigint' ? 63n : 31n;
+  const places = (count: number): bigint => BigInt(count & (kind === 'bigint' ? 63 : 31));
+  const wrapped = (value: bigint): Exact => toExact(BigInt.asIntN(BITS[kind], value));
   return [
-    safe(
-      '&',
-      [kind, kind],
-      kind,
-      either(
-        (a, b) => a & b,
-        (a, b) => a & b,
-      ),
-    ),
-    safe(
-      '|',
-      [kind, kind],
-      kind,
-      either(
-        (a, b) => a | b,
-        (a, b) => a | b,
-      ),
-    ),
-    safe(
-      '#',
-      [kind, kind],
-      kind,
-      either(
-        (a, b) => a ^ b,
-        (a, b) => a ^ b,
-      ),
-    ),
-    safe(
-      'bit_not',
-      [kind],
-      kind,
-      wrapped((a) => ~a),
-    ),
-    safe(
-      '<<',
-      [kind, 'integer'],
-      kind,
-      wrapped((a, b) => a << (b & shiftMask)),
-    ),
-    safe(
-      '>>',
-      [kind, 'integer'],
-      kind,
-      wrapped((a, b) => a >> (b & shiftMask)),
-    ),
+    safe('&', [kind, kind], kind, andExact),
+    safe('|', [kind, kind], kind, orExact),
+    safe('#', [kind, kind], kind, xorExact),
+    safe('bit_not', [kind], kind, (value: Exact) => xorExact(value, -1)),
+    safe('<<', [kind, 'integer'], kind, (value: Exact, count: number) => wrapped(BigInt(value) << places(count))),
+    safe('>>', [kind, 'integer'], kind, (value: Exact, count: number) => wrapped(BigInt(value) >> places(count))),
   ];
 });
-
-function isInt32(value: Exact): value is number {
-  return typeof value === 'number' && value === (value | 0);
-}
 
 const radixes = Object.entries({ to_bin: 2, to_oct: 8, to_hex: 16 }).flatMap(([name, radix]) =>
   (['integer', 'bigint'] as const).map((kind) =>

@@ -1,6 +1,6 @@
 import type { Fold } from '../aggregates/fold.js';
 
-/** Positions a leaf. A short frame is thus folded row by row, and rounds as a plain sum does. */
+/** The positions in one leaf. A short frame is thus folded row by row, and rounds as a plain sum does. */
 const LEAF = 8;
 
 /** Adds the rows at the positions `from … to` to a state. */

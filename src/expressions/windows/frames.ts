@@ -1,6 +1,7 @@
 /** The frame of every position, as ranges of positions. */
-import { QueryError } from '../../errors.js';
+
 import type { Frame, FrameBound } from '../../plan/nodes.js';
+import { raise } from '../failures.js';
 import { fillRange, forEachPartition, type Layout, readerOf, type WindowColumn } from './layout.js';
 import { rangeEdges } from './range-edges.js';
 
@@ -47,12 +48,12 @@ function edgesOf(
   const sign = bound.kind === 'preceding' ? -1 : 1;
   function offsetAt(position: number): number | bigint {
     const offset = read(layout.order[position]);
-    if (offset === null) throw new QueryError('22004', `frame ${side}ing offset must not be null`);
+    if (offset === null) raise('22004', `frame ${side}ing offset must not be null`);
     return offset as number | bigint;
   }
   function stepsAt(position: number): number {
     const steps = Number(offsetAt(position));
-    if (steps < 0) throw new QueryError('22013', `frame ${side}ing offset must not be negative`);
+    if (steps < 0) raise('22013', `frame ${side}ing offset must not be negative`);
     return sign * Math.min(steps, layout.order.length);
   }
   if (unit === 'range') return rangeEdges(layout, side, sign, offsetAt);

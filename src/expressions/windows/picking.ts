@@ -1,7 +1,8 @@
 /** Window functions that return the value of another row. */
-import { QueryError } from '../../errors.js';
+
 import { vectorOf } from '../../storage/values.js';
 import type { Vector } from '../../storage/vector.js';
+import { raise } from '../failures.js';
 import type { Frames } from './frames.js';
 import { type Layout, readerOf, type WindowColumn } from './layout.js';
 
@@ -37,7 +38,7 @@ export function nthValue({ order }: Layout, [value, count]: readonly WindowColum
   for (let at = 0; at < order.length; at++) {
     let nth = countOf(order[at]) as number | null;
     if (nth === null) continue;
-    if (nth <= 0) throw new QueryError('22016', 'argument of nth_value must be greater than zero');
+    if (nth <= 0) raise('22016', 'argument of nth_value must be greater than zero');
     for (const { starts, ends } of frames) {
       const rows = ends[at] - starts[at];
       if (nth > 0 && nth <= rows) sources[order[at]] = order[starts[at] + nth - 1];

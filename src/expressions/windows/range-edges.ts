@@ -1,7 +1,8 @@
 /** RANGE frames with an offset: an edge lies where the ORDER BY value passes that of the current row plus the offset. */
-import { QueryError } from '../../errors.js';
+
 import { MICROS_A_DAY } from '../calendar.js';
 import { addExact, multiplyExact } from '../exact.js';
+import { raise } from '../failures.js';
 import { addToTimestamp, intervalSpan, negateInterval } from '../interval.js';
 import { compareExact, compareFloat } from '../order.js';
 import { type Exact, isFloat, type SqlType } from '../types.js';
@@ -80,7 +81,7 @@ export function rangeEdges(
     let edge = places[first] === null ? first + 1 : first;
     const end = places[last - 1] === null ? last - 1 : last;
     if (edge < end && !(axis.length(offset) >= 0)) {
-      throw new QueryError('22013', 'invalid preceding or following size in window function');
+      raise('22013', 'invalid preceding or following size in window function');
     }
     for (let group = first; group < last; group++) {
       const place = places[group];

@@ -1,6 +1,7 @@
 /** Window functions that depend only on a row's place in its partition. */
-import { QueryError } from '../../errors.js';
+
 import type { Vector } from '../../storage/vector.js';
+import { raise } from '../failures.js';
 import { forEachPartition, type Layout, readerOf, type WindowColumn } from './layout.js';
 
 export function rowNumber({ order, partitions }: Layout): Vector {
@@ -47,7 +48,7 @@ export function ntile({ order, partitions }: Layout, [buckets]: readonly WindowC
     while (from < to && read(order[from]) === null) nulls[order[from++]] = 1;
     if (from === to) continue;
     const count = read(order[from]) as number;
-    if (count <= 0) throw new QueryError('22014', 'argument of ntile must be greater than zero');
+    if (count <= 0) raise('22014', 'argument of ntile must be greater than zero');
     const size = Math.floor(rows / count);
     const larger = rows % count;
     for (let place = 0; place < to - from; place++) {
