@@ -75,6 +75,9 @@ function bindUnnest(written: FuncCall, block: Block): Expr {
   const { type, values } = bindElements(written, block);
   const series = resolveSetReturning('generate_series', [literal(1, INTEGER), literal(values.length, INTEGER)]);
   const place = deferExpansion('unnest', series as Call, block);
-  const arms = values.flatMap((value, i) => [compare('=', place, literal(i + 1, INTEGER)), value]);
-  return call('case', [...arms, literal(null, type)], type);
+  const none = literal(null, type);
+  // The counter enters the plan only if it is read, so an empty array needs an arm too.
+  const picked = values.length > 0 ? values : [none];
+  const arms = picked.flatMap((value, i) => [compare('=', place, literal(i + 1, INTEGER)), value]);
+  return call('case', [...arms, none], type);
 }

@@ -20,6 +20,9 @@ describe('the select list', () => {
     SELECT id = ANY (ARRAY[1, 2]), id > ALL ('{1,NULL}'), id <> ALL ('{}'::int[]), city LIKE ANY ('{O%,L%}') FROM shop
     SELECT id, generate_series(1, id), generate_series(2, 1, -1) FROM shop WHERE id < 4
     SELECT id, unnest(ARRAY[size, (SELECT max(qty) FROM sale WHERE shop = id)]), generate_series(1, 3) FROM shop
+    SELECT id, unnest('{}'::int[]) + 1 FROM shop
+    SELECT unnest(NULL::text[]), generate_series(1, 2)
+    SELECT count(*) FROM (SELECT unnest(ARRAY[]::int[]) FROM shop) t
     SELECT interval '2' day = interval '48 hours', 'abcdef'::varchar(3), city COLLATE "C" FROM shop
   `);
   failsAlike(`
