@@ -4,6 +4,7 @@ import { allocateIndex, fillPart, unpackColumn } from '../exchange/join-index.js
 import { emptyKeySet, indexWritten, summarizeKeySet } from '../exchange/own-index.js';
 import { PageWriter } from '../exchange/page-writer.js';
 import { accumulatorFactory } from '../expressions/aggregates/accumulator.js';
+import { addDoubles } from '../expressions/aggregates/sums.js';
 import { yearOf } from '../expressions/calendar.js';
 import { implement, implementSetReturning } from '../expressions/implement.js';
 import { compareFloat, compareText } from '../expressions/order.js';
@@ -24,6 +25,7 @@ function secondRow(): never {
 
 export const runtime = {
   accumulatorFactory,
+  addDoubles,
   allocateIndex,
   arrange,
   Carries,

@@ -10,10 +10,13 @@ answersAlike(`
     SELECT sum(i * 9007199254740)::text, sum(-i * 4503599627370497)::text FROM generate_series(1::bigint, 2000) i
     SELECT i % 3, sum(i * 4503599627370)::text FROM generate_series(1::bigint, 40000) i GROUP BY 1
     SELECT shop, var_samp(qty), stddev_pop(price), variance(qty + 2147480000) FILTER (WHERE qty > 1) FROM sale GROUP BY shop
+    SELECT sum(x)::text, avg(x)::text FROM (VALUES (1e308::float8), ('Infinity'), (1)) t(x)
     SELECT stddev(id), var_pop(id) FROM nothing
 `);
 
 failsAlike(`
     SELECT a::decimal(5, 2) > c FROM ${LONG}
     SELECT qty * 2147483647 > 0.5 FROM sale
+    SELECT sum(1e308::float8) FROM sale
+    SELECT shop, avg(-1e308::float8) FROM sale GROUP BY shop
 `);

@@ -24,7 +24,7 @@ function overflows(sum: number, a: number, b: number): boolean {
   return !Number.isFinite(sum) && Number.isFinite(a) && Number.isFinite(b);
 }
 
-function addDoubles(a: number, b: number): number {
+export function addDoubles(a: number, b: number): number {
   return overflows(a + b, a, b) ? outOfRange(DOUBLE) : a + b;
 }
 

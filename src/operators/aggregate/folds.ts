@@ -120,7 +120,9 @@ function sum(folding: Folding, { column: { type } }: AggregateCall, value: Opera
   const largest = form.kind === 'integer' ? magnitude(form) : Infinity;
   const most = Math.min(bound, largest === 0 ? 0 : largest * Math.max(1, maxRows));
   if (form.kind === 'float' || (form.kind === 'integer' && most <= SAFE.max)) {
-    const isNull = whenPresent(folding, value, () => program.line(`${total} += ${code};`));
+    const isNull = whenPresent(folding, value, () =>
+      form.kind === 'float' ? addDouble(program, total, code) : program.line(`${total} += ${code};`),
+    );
     const nullable = isNull !== 'false';
     const range = { min: form.kind === 'integer' && form.min >= 0 ? 0 : 0 - most, max: most };
     return () => ({
@@ -144,6 +146,13 @@ function sum(folding: Folding, { column: { type } }: AggregateCall, value: Opera
     isNull,
     form: { kind: 'wide', type, nullable: isNull !== 'false' },
   });
+}
+
+/** Only a sum that is not finite can be an overflow, and the table's function then decides. */
+function addDouble(program: Program, total: string, amount: string): void {
+  const sum = program.let(`${total} + ${amount}`);
+  program.line(`if (${sum} - ${sum} !== 0) ${program.helper('addDoubles')}(${total}, ${amount});`);
+  program.line(`${total} = ${sum};`);
 }
 
 function extreme({ program, state, mayBeEmpty }: Folding, { name }: AggregateCall, value: Operand): Result {
