@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { wholeFrom } from '../dist/cli/flag-values.js';
 import { measureVariants } from '../dist/cli/variants.js';
-import { FIGURES, formatRatio } from '../dist/explain/html-figures.js';
+import { FIGURES, formatRatio } from '../dist/explain/figures.js';
 import { Database } from '../dist/index.js';
 import type { Metrics } from '../dist/metrics.js';
 import { type Chain, chainQuery, registerChain } from './chain.js';

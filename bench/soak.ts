@@ -10,7 +10,7 @@ import { differenceBetween } from '../dist/cli/answers.js';
 import { positive, wholeFrom } from '../dist/cli/flag-values.js';
 import { median } from '../dist/cli/variants.js';
 import { Random } from '../dist/demo/random.js';
-import { formatBytes, formatMs } from '../dist/explain/html-figures.js';
+import { formatBytes, formatMs } from '../dist/explain/figures.js';
 import { Database, QueryError } from '../dist/index.js';
 import { generatedData } from './data.js';
 import type { Rows } from './engines/engine.js';

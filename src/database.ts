@@ -5,13 +5,14 @@ import { asQueryError, QueryError } from './errors.js';
 import { explanationText } from './explain/text.js';
 import { typeName } from './expressions/types.js';
 import type { DialectName } from './flatten/index.js';
-import { toRecordBatch } from './formats/arrow-out.js';
+import { toRecordBatch } from './formats/arrow/export.js';
 import { type RegisterOptions, Sources } from './formats/sources.js';
 import {
   checkQuery,
   type ExplainOptions,
   type DatabaseOptions as LocalOptions,
   type QueryOptions,
+  requireObject,
   type Settings,
   settingsOf,
 } from './options.js';
@@ -63,6 +64,7 @@ export class Database {
   }
 
   static async open(options: DatabaseOptions = {}): Promise<Database> {
+    requireObject(options);
     const settings = settingsOf(options);
     if (options.spark === undefined) return new Database(settings, undefined);
     const { SparkBackend } = await import('./spark/backend.js');
@@ -149,8 +151,10 @@ export class Database {
   }
 
   /** The same query without correlated subqueries, as SQL for another database. */
-  flatten(sql: string, { dialect = 'postgres', params = [] }: FlattenOptions = {}): Promise<string> {
+  flatten(sql: string, options: FlattenOptions = {}): Promise<string> {
     return this.#whileOpen(async () => {
+      requireObject(options);
+      const { dialect = 'postgres', params = [] } = options;
       checkQuery(params, {});
       const { flattenQuery } = await import('./flatten/index.js');
       return flattenQuery(await bindSql(sql, params, this.#catalog), dialect);
@@ -200,7 +204,6 @@ export class Database {
 
   #begin(params: readonly unknown[], options: ExplainOptions): { run: Run; signal: AbortSignal; end(): void } {
     this.#running.requireOpen();
-    if (typeof options !== 'object' || options === null) throw new QueryError('22023', 'the options must be an object');
     checkQuery(params, options);
     const running = this.#running.begin(options.signal);
     const { signal } = running;

@@ -1,6 +1,6 @@
 /** The options of a database and of a query, and their checks. */
 import { availableParallelism, totalmem } from 'node:os';
-import { QueryError } from './errors.js';
+import { invalidArgument } from './expressions/failures.js';
 import { type PlanOptions, STRATEGIES, TECHNIQUES } from './plan/techniques.js';
 
 export interface Tuning {
@@ -48,25 +48,27 @@ const MOST_WORKERS = 1024;
 const DEFAULT_MEMORY_SHARE = 0.6;
 const UNITS = ['b', 'kb', 'mb', 'gb', 'tb'];
 
-function invalid(message: string): never {
-  throw new QueryError('22023', message);
+export function requireObject(options: unknown): void {
+  if (typeof options !== 'object' || options === null) invalidArgument('the options must be an object');
 }
 
 function wholeNumber(name: string, value: unknown, most: number): number {
   const isValid = typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= most;
-  return isValid ? value : invalid(`${name} must be a whole number from 1 to ${most}, not ${String(value)}`);
+  return isValid ? value : invalidArgument(`${name} must be a whole number from 1 to ${most}, not ${String(value)}`);
 }
 
 function oneOf(name: string, value: unknown, allowed: readonly string[]): void {
   if (value !== undefined && !allowed.includes(value as string)) {
-    invalid(`${name} must be one of ${allowed.join(', ')}, not ${String(value)}`);
+    invalidArgument(`${name} must be one of ${allowed.join(', ')}, not ${String(value)}`);
   }
 }
 
 function bytesOf(limit: number | string): number {
   const [, amount, prefix = ''] = /^\s*(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*$/i.exec(String(limit)) ?? [];
   const bytes = Number(amount) * 1024 ** UNITS.indexOf(`${prefix.toLowerCase()}b`);
-  return bytes >= 1 ? Math.floor(bytes) : invalid(`memoryLimit must be a size, such as '4GB', not ${String(limit)}`);
+  return bytes >= 1
+    ? Math.floor(bytes)
+    : invalidArgument(`memoryLimit must be a size, such as '4GB', not ${String(limit)}`);
 }
 
 export function settingsOf({ workers = availableParallelism(), memoryLimit, tuning }: DatabaseOptions): Settings {
@@ -82,13 +84,14 @@ export function settingsOf({ workers = availableParallelism(), memoryLimit, tuni
 }
 
 export function checkQuery(params: unknown, options: ExplainOptions): void {
-  if (!Array.isArray(params)) invalid('the parameters must be an array; the options come after them');
+  requireObject(options);
+  if (!Array.isArray(params)) invalidArgument('the parameters must be an array; the options come after them');
   oneOf('routing', options.routing, ['direct', 'conventional']);
   oneOf('unnesting', options.unnesting, ['auto', ...STRATEGIES]);
   oneOf('format', options.format, ['text', 'json', 'html']);
   for (const list of ['disable', 'force'] as const) {
     const names = options[list] ?? [];
-    if (!Array.isArray(names)) invalid(`${list} must be an array of techniques`);
+    if (!Array.isArray(names)) invalidArgument(`${list} must be an array of techniques`);
     for (const name of names) oneOf(`a technique to ${list}`, name, TECHNIQUES);
   }
 }

@@ -1,7 +1,7 @@
 import type { Table as ArrowTable } from 'apache-arrow';
-import { formatValue } from './expressions/text-forms.js';
-import { type SqlType, typeName, type Value } from './expressions/types.js';
-import { toArrowTable } from './formats/arrow-out.js';
+import { jsConverter } from './expressions/js-values.js';
+import { type SqlType, typeName } from './expressions/types.js';
+import { toArrowTable } from './formats/arrow/export.js';
 import type { Metrics } from './metrics.js';
 import type { Field } from './storage/table.js';
 import { valueReader } from './storage/values.js';
@@ -77,28 +77,6 @@ function mapRows<T>({ fields, batches }: Contents, makeRow: (readers: Reader[], 
 
 function resultReader(vector: Vector, type: SqlType): Reader {
   const read = valueReader(vector, type);
-  const converted =
-    (convert: (value: NonNullable<Value>) => ResultValue): Reader =>
-    (row) => {
-      const value = read(row);
-      return value === null ? null : convert(value);
-    };
-  switch (type.kind) {
-    case 'decimal':
-    case 'date':
-    case 'interval':
-      return converted((value) => formatValue(value, type));
-    case 'timestamp':
-      return converted((value) => {
-        const date = new Date(floorToMillis(value as number | bigint));
-        return Number.isNaN(date.getTime()) ? formatValue(value, type) : date;
-      });
-    default:
-      return read;
-  }
-}
-
-function floorToMillis(micros: number | bigint): number {
-  if (typeof micros === 'number') return Math.floor(micros / 1000);
-  return Number(micros / 1000n) - (micros % 1000n < 0n ? 1 : 0);
+  const convert = jsConverter(type);
+  return convert ? (row) => convert(read(row)) : read;
 }

@@ -1,3 +1,4 @@
+import { cancellation } from './abort.js';
 import { QueryError } from './errors.js';
 
 export interface RunningQuery {
@@ -16,7 +17,7 @@ export class RunningQueries {
   }
 
   begin(signal: AbortSignal | undefined): RunningQuery {
-    if (signal?.aborted) throw new QueryError('57014', 'query was cancelled', { cause: signal.reason });
+    if (signal?.aborted) throw cancellation(signal.reason);
     const controller = new AbortController();
     const abort = (): void => controller.abort(signal?.reason);
     signal?.addEventListener('abort', abort);

@@ -31,6 +31,14 @@ test('flatten writes parameters as literals', async () => {
   await expect(db.flatten('SELECT 1', { dialect: 'oracle' as never })).rejects.toMatchObject({ code: '22023' });
 });
 
+test('options that are no object are refused', async () => {
+  const db = await open();
+  const refusal = { name: 'QueryError', code: '22023' };
+  await expect(Database.open(null as never)).rejects.toMatchObject(refusal);
+  await expect(db.query('SELECT 1', [], null as never)).rejects.toMatchObject(refusal);
+  await expect(db.flatten('SELECT 1', null as never)).rejects.toMatchObject(refusal);
+});
+
 test('closing ends the running queries and refuses new work', async () => {
   const db = await open();
   const running = db.query('SELECT count(*) FROM generate_series(1, 1000000000000)').catch((error) => error.code);

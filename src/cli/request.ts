@@ -1,6 +1,7 @@
 /** What the commands that take SQL have in common: the text, the tables, Ctrl-C and errors. */
 import { existsSync, readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { cancellation } from '../abort.js';
 import { fileError } from '../formats/files.js';
 import { Database, QueryError } from '../index.js';
 import type { PlanOptions } from '../plan/techniques.js';
@@ -35,10 +36,7 @@ export async function serve(args: readonly string[], flags: SqlFlags, answer: (r
   try {
     await answer({ sql, params: flags.param ?? [], options: { ...planOptionsOf(flags), signal }, files, open });
   } catch (error) {
-    await reportFailure(
-      signal.aborted ? new QueryError('57014', 'the query was cancelled') : listingTables(error, files),
-      sql,
-    );
+    await reportFailure(signal.aborted ? cancellation() : listingTables(error, files), sql);
   } finally {
     await Promise.all(opened.map((db) => db.close()));
   }

@@ -1,5 +1,5 @@
 /** Runs one query in several ways, and sets their costs side by side. */
-import { FIGURES, formatRatio } from '../explain/html-figures.js';
+import { FIGURES, formatRatio } from '../explain/figures.js';
 import type { Database, Progress } from '../index.js';
 import type { Metrics } from '../metrics.js';
 import type { PlanOptions } from '../plan/techniques.js';

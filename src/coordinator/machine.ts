@@ -30,7 +30,7 @@ export class Machine {
 
   /** A dropped column is freed only when every thread that read it has collected it, so much is waited for. */
   async makeRoomForColumns(bytes: number): Promise<void> {
-    const hasEvicted = this.memory.makeRoomForColumns(bytes);
+    const hasEvicted = this.memory.evictForColumns(bytes);
     if (hasEvicted && bytes > WAITED_FOR_FROM_BYTES)
       await Promise.all([this.workers.reclaim(), collectSharedGarbage()]);
   }

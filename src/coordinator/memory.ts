@@ -38,8 +38,8 @@ export class Memory {
     if (evicted > 0) this.evictions++;
   }
 
-  /** The same for columns that are about to be loaded, which may take a second copy for a moment. Tells if any were dropped. */
-  makeRoomForColumns(bytes: number): boolean {
+  /** Makes room for columns about to be loaded, which may take a second copy for a moment. Tells if any were dropped. */
+  evictForColumns(bytes: number): boolean {
     const before = this.evictions;
     this.makeRoom(2 * bytes + WORKING_SHARE * this.limit);
     return this.evictions > before;

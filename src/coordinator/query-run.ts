@@ -1,5 +1,6 @@
 /** One call of `query`, `stream` or `explain`: plans each query that it holds, runs it, and keeps the metrics. */
-import { asQueryError, QueryError } from '../errors.js';
+import { abortError } from '../abort.js';
+import { asQueryError } from '../errors.js';
 import { type Explanation, planText } from '../explain/text.js';
 import type { Metrics } from '../metrics.js';
 import { optimizeOnce } from '../optimizer/plan-cache.js';
@@ -139,9 +140,7 @@ export class QueryRun {
   }
 
   checkSignal(): void {
-    const { aborted, reason } = this.signal;
-    if (aborted)
-      throw reason instanceof QueryError ? reason : new QueryError('57014', 'query was cancelled', { cause: reason });
+    if (this.signal.aborted) throw abortError(this.signal);
   }
 
   private elapsedMs(): number {

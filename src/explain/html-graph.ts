@@ -1,7 +1,7 @@
 /** The execution tree as SVG: rows flow upwards, along arcs as wide as their traffic. */
 import { type EdgeLabel, Graph, layout, type NodeLabel, type Point } from '@dagrejs/dagre';
 import type { Arc, Metrics, OperatorMetrics } from '../metrics.js';
-import { formatBytes, formatCount } from './html-figures.js';
+import { formatBytes, formatCount } from './figures.js';
 import { html, type Markup } from './html-markup.js';
 
 const CHARACTER_WIDTH = 6.7;

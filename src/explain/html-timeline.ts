@@ -1,6 +1,6 @@
 /** A lane for each worker, a bar for each pipeline that it ran. Gaps are waiting. */
 import type { Metrics } from '../metrics.js';
-import { formatCount, formatMs } from './html-figures.js';
+import { formatCount, formatMs } from './figures.js';
 import { html, type Markup } from './html-markup.js';
 
 const WIDTH = 560;

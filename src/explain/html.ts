@@ -1,6 +1,6 @@
 /** `explain` and `compare` as one self-contained page, with no script and nothing to fetch. */
 import type { Metrics } from '../metrics.js';
-import { FIGURES, formatRatio } from './html-figures.js';
+import { FIGURES, formatRatio } from './figures.js';
 import { drawGraph } from './html-graph.js';
 import { html, type Markup } from './html-markup.js';
 import { drawTimeline } from './html-timeline.js';

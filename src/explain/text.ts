@@ -6,7 +6,7 @@ import type { BlockNote } from '../optimizer/planning.js';
 import type { Plan } from '../plan/nodes.js';
 import { childrenOf } from '../plan/traverse.js';
 import { describe } from './describe.js';
-import { formatCount } from './html-figures.js';
+import { formatCount } from './figures.js';
 
 export function planText(root: Plan, estimator: Estimator, recorder: Recorder, hasRun: boolean): string {
   const lines: string[] = [];

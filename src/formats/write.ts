@@ -1,8 +1,8 @@
 /** Query results as files. */
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { cancellation } from '../abort.js';
 import { contentsOf, type Result } from '../result.js';
-import { cancellation } from '../storage/loading/loaders.js';
 import type { Field } from '../storage/table.js';
 import type { Batch } from '../storage/vector.js';
 import type { Format } from './options.js';

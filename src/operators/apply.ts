@@ -11,6 +11,7 @@ import type { Column } from '../plan/expr.js';
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Apply } from '../plan/nodes.js';
 import { columnIdsOf, freeColumnsOf } from '../plan/properties.js';
+import { isForced } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
 import { markOver } from './join/partners.js';
 import { setAside } from './join/set-aside.js';
@@ -51,7 +52,6 @@ export async function openApply(execution: Execution, plan: Apply, demand: Deman
 /** The keys by which the outer rows ask for only a small part of something that the subquery hashes. */
 function selectiveKeys(execution: Execution, { left, right }: Apply): JoinKey[] {
   const { estimator, options, scheduler } = execution;
-  const isForced = options.force?.includes('dynamic-filter');
   const shareOf = (key: JoinKey): number => estimator.rows(left) * estimator.keySelectivity([key]);
   const keys = nodesOf(right).flatMap((node) => {
     if (node.kind !== 'join' || node.method || !isInline(node)) return [];
@@ -62,7 +62,7 @@ function selectiveKeys(execution: Execution, { left, right }: Apply): JoinKey[] 
       .sort((a, b) => shareOf(a) - shareOf(b));
     const pays =
       best && shareOf(best) <= MOST_ASKED_FOR && estimator.rows(node.right) >= scheduler.machine.tuning.rowsPerWorker;
-    return pays || (best && isForced) ? [best] : [];
+    return pays || (best && isForced(options, 'dynamic-filter')) ? [best] : [];
   });
   return execution.allows('dynamic-filter') ? keys : [];
 }

@@ -1,5 +1,15 @@
 /** What follows from a plan's shape: the columns that it gives, those that it needs from outside, its cardinality. */
-import { type Column, type ColumnId, type ColumnSet, columnsIn, type Expr, idsOf, substitute, twinOf } from './expr.js';
+import {
+  type Column,
+  type ColumnId,
+  type ColumnSet,
+  columnsIn,
+  type Expr,
+  idsOf,
+  isTrue,
+  substitute,
+  twinOf,
+} from './expr.js';
 import type { Branch, JoinFields, Plan } from './nodes.js';
 import { childrenOf, expressionsOf, mapChildren, mapExpressions, perNode } from './traverse.js';
 
@@ -113,14 +123,10 @@ export function hasExactlyOneRow(plan: Plan): boolean {
     case 'apply':
       if (!hasExactlyOneRow(plan.left)) return false;
       if (plan.type === 'mark' || plan.type === 'single') return true;
-      return plan.type === 'inner' && isUnconditional(plan) && hasExactlyOneRow(plan.right);
+      return plan.type === 'inner' && isTrue(plan.condition) && hasExactlyOneRow(plan.right);
     default:
       return false;
   }
-}
-
-function isUnconditional({ condition }: JoinFields): boolean {
-  return condition.kind === 'literal' && condition.value === true;
 }
 
 /** The ids of the Recursive nodes, outside the plan, whose work tables it reads. */

@@ -1,11 +1,11 @@
 /** One session on a Spark Connect server. */
 import { randomUUID } from 'node:crypto';
 import type * as Grpc from '@grpc/grpc-js';
-import { unlessAborted } from '../abort.js';
+import { abortError, unlessAborted } from '../abort.js';
 import { QueryError } from '../errors.js';
 import { SPARK_SETTINGS } from '../flatten/dialects/spark.js';
 import type { Address } from './address.js';
-import { cancelled, isSessionGone, sparkError } from './failures.js';
+import { isSessionGone, sparkError } from './failures.js';
 import { configure, execute, interrupt, type Request, release, type Session } from './messages.js';
 import { encode, Message } from './protobuf.js';
 
@@ -73,7 +73,7 @@ export class Connection {
     await unlessAborted(this.#configure(), signal).catch((error) => {
       if (!signal.aborted) throw error;
     });
-    if (signal.aborted) throw cancelled(signal);
+    if (signal.aborted) throw abortError(signal);
     const [session, operation] = [this.#session, randomUUID()];
     const request = execute(session, operation, sql);
     const call = this.#client.makeServerStreamRequest(pathOf(request), encode, decode, request.fields, this.#metadata);
@@ -99,7 +99,7 @@ export class Connection {
       if (signal.aborted || silence) throw silence;
       isOver = true;
     } catch (error) {
-      throw signal.aborted ? cancelled(signal) : sparkError(silence ?? error, this.#target, true);
+      throw signal.aborted ? abortError(signal) : sparkError(silence ?? error, this.#target, true);
     } finally {
       stop();
       clearInterval(heartbeat);

@@ -26,10 +26,6 @@ const BY_CONDITION: Readonly<Record<string, string>> = {
 };
 const EXTERNAL_FAULT = '58000';
 
-export function cancelled({ reason }: AbortSignal): QueryError {
-  return reason instanceof QueryError ? reason : new QueryError('57014', 'query was cancelled', { cause: reason });
-}
-
 export function isSessionGone(error: unknown): boolean {
   return error instanceof Error && /INVALID_HANDLE\.SESSION_/.test(error.message);
 }

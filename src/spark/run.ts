@@ -1,4 +1,6 @@
 /** One query on the cluster, from its plan to batches in the engine's own layout. */
+
+import { abortError } from '../abort.js';
 import { flattenQuery } from '../flatten/index.js';
 import { arrowReader, importTable, type RawTable } from '../formats/arrow/import.js';
 import { arrow } from '../formats/arrow/library.js';
@@ -9,7 +11,6 @@ import { columnSource } from '../storage/column-source.js';
 import type { Loaders } from '../storage/loading/loaders.js';
 import type { Batch } from '../storage/vector.js';
 import type { Connection } from './connection.js';
-import { cancelled } from './failures.js';
 import { arrowIn, shuffledIn } from './messages.js';
 import { type ClusterTable, withLocalRows } from './tables.js';
 
@@ -66,7 +67,7 @@ export class SparkRun {
   }
 
   checkSignal(): void {
-    if (this.signal.aborted) throw cancelled(this.signal);
+    if (this.signal.aborted) throw abortError(this.signal);
   }
 
   /** The exchange is what Spark shuffled. What else happens on the cluster is not counted. */

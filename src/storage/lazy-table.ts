@@ -1,8 +1,7 @@
-import { unlessAborted } from '../abort.js';
+import { cancellation, unlessAborted } from '../abort.js';
 import { QueryError } from '../errors.js';
 import { type ColumnCache, columnBytes } from './column-cache.js';
 import type { ColumnSource } from './column-source.js';
-import { cancellation } from './loading/loaders.js';
 import type { Field, StoredColumn, Table } from './table.js';
 
 /** Columns being read together. The work is called off when the last caller stops waiting for it. */

@@ -3,9 +3,10 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { QueryError } from '../errors.js';
 import { raise } from '../expressions/failures.js';
+import { jsConverter } from '../expressions/js-values.js';
 import type { Value } from '../expressions/types.js';
 import type { Definition } from './definition.js';
-import { argumentConverter, resultConverter } from './values.js';
+import { resultConverter } from './values.js';
 
 type UserCode = (...args: unknown[]) => unknown;
 
@@ -15,7 +16,7 @@ const SOURCE_ALONE =
 
 export function loadFunction({ name, args, returns, code }: Definition): (...values: Value[]) => Value {
   const run = 'source' in code ? compile(name, code.source) : exportOf(name, code.path, code.export);
-  const converters = args.map(argumentConverter);
+  const converters = args.map(jsConverter);
   const converted: UserCode = (...values) =>
     run(...values.map((value, i) => (converters[i] ? converters[i](value as Value) : value)));
   const invoke = converters.some(Boolean) ? converted : run;

@@ -1,8 +1,8 @@
-/** Between the engine's values and those of `toArrays`, which a user's function takes and gives. */
+/** From what a user's function gives, a value like those of `toArrays`, to the engine's value. */
 import { castCode } from '../expressions/casts.js';
 import { checkRange } from '../expressions/exact.js';
 import { outOfRange, raise } from '../expressions/failures.js';
-import { formatValue, parseValue } from '../expressions/text-forms.js';
+import { parseValue } from '../expressions/text-forms.js';
 import {
   DOUBLE,
   type Exact,
@@ -14,19 +14,6 @@ import {
   typeName,
   type Value,
 } from '../expressions/types.js';
-
-/** Undefined when the value is passed as it is. */
-export function argumentConverter(type: SqlType): ((value: Value) => unknown) | undefined {
-  if (type.kind === 'timestamp') return (value) => (value === null ? null : asDate(value as Exact));
-  const isWritten = type.kind === 'decimal' || type.kind === 'date' || type.kind === 'interval';
-  return isWritten ? (value) => (value === null ? null : formatValue(value, type)) : undefined;
-}
-
-function asDate(micros: Exact): Date | string {
-  const whole = BigInt(micros);
-  const date = new Date(Number(whole / 1000n) - Number(whole % 1000n < 0n));
-  return Number.isNaN(date.getTime()) ? formatValue(micros, TIMESTAMP) : date;
-}
 
 /** `undefined` is NULL too. Nothing else is coerced in silence: 1.5 is no INTEGER, and 1 is no TEXT. */
 export function resultConverter(type: SqlType): (value: unknown) => Value {

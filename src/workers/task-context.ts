@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { cancellation } from '../abort.js';
 import type { Arena } from '../exchange/buffer-pool.js';
 import type { SpillTarget } from '../exchange/spill.js';
 import type { ArrayType } from '../storage/vector.js';
@@ -29,6 +29,6 @@ export class TaskContext {
   }
 
   checkCancelled(): void {
-    if (this.cancelled && Atomics.load(this.cancelled, 0) !== 0) throw new QueryError('57014', 'query was cancelled');
+    if (this.cancelled && Atomics.load(this.cancelled, 0) !== 0) throw cancellation();
   }
 }

@@ -1,4 +1,4 @@
-import { FIGURES } from '../../explain/html-figures.js';
+import { FIGURES } from '../../explain/figures.js';
 import type { PlanOptions, Technique } from '../../plan/techniques.js';
 import { UsageError } from '../failure.js';
 import { commaList } from '../flag-values.js';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { generate } from '../../demo/generate.js';
 import { DEMO_QUERY } from '../../demo/query.js';
-import { formatCount, formatMs } from '../../explain/html-figures.js';
+import { formatCount, formatMs } from '../../explain/figures.js';
 import { Database } from '../../index.js';
 import { type EngineFlags, ROUTINGS } from '../flags.js';
 import { abortOnInterrupt } from '../interrupt.js';

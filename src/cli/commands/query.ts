@@ -1,4 +1,4 @@
-import { formatMs } from '../../explain/html-figures.js';
+import { formatMs } from '../../explain/figures.js';
 import { type Format, formatOfName } from '../../formats/options.js';
 import { UsageError } from '../failure.js';
 import type { SqlFlags } from '../flags.js';

@@ -1,5 +1,5 @@
 /** What the shell does with each statement and each backslash command. */
-import { formatMs } from '../../explain/html-figures.js';
+import { formatMs } from '../../explain/figures.js';
 import type { Database } from '../../index.js';
 import { type PlanOptions, TECHNIQUES } from '../../plan/techniques.js';
 import { UsageError } from '../failure.js';

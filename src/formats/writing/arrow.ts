@@ -1,6 +1,6 @@
 import type { Field } from '../../storage/table.js';
+import { arrowSchema, toRecordBatch } from '../arrow/export.js';
 import { arrow } from '../arrow/library.js';
-import { arrowSchema, toRecordBatch } from '../arrow-out.js';
 import type { Batches } from '../write.js';
 
 /** The IPC file format, which holds the stream format and adds an index. */

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { cancellation } from '../../abort.js';
 import { asQueryError, fromErrorRecord, QueryError } from '../../errors.js';
 import type { LoaderPool } from './loader-pool.js';
 import perform, { type Call, type Outcome, type Tasks } from './tasks.js';
@@ -9,10 +10,6 @@ const IDLE_MS = 500;
 const INLINE_BYTES = 512 * 1024;
 /** Up to this much, the work is too short to be worth a turn of the event loop. */
 const TRIVIAL_BYTES = 32 * 1024;
-
-export function cancellation(): QueryError {
-  return new QueryError('57014', 'canceling statement due to user request');
-}
 
 /** The threads that decode input. They are apart from the query workers, and exist only while there is work. */
 export class Loaders {
@@ -44,7 +41,7 @@ export class Loaders {
     const lane = async (): Promise<void> => {
       try {
         while (next < items.length) {
-          if (signal?.aborted) throw cancellation();
+          if (signal?.aborted) throw cancellation(signal.reason);
           const index = next++;
           results[index] = await start(items[index]);
         }

@@ -14,7 +14,7 @@
 import { decomposeWithDefaults, isDecomposable, readsOfCall, substituteInCall } from '../../plan/aggregate-calls.js';
 import { groupBy, project } from '../../plan/build.js';
 import { isVolatile } from '../../plan/effects.js';
-import { conjuncts, type Expr, idsOf, readsAny, readsOnly, substitute } from '../../plan/expr.js';
+import { type ColumnId, conjuncts, type Expr, idsOf, readsAny, readsOnly, substitute } from '../../plan/expr.js';
 import { splitCondition } from '../../plan/join-keys.js';
 import { partition } from '../../plan/lists.js';
 import { columnIdsOf, columnsOf, isClosed } from '../../plan/properties.js';
@@ -43,7 +43,7 @@ export const eliminateGroupedView: Rewrite = {
       const rename = (expr: Expr): Expr => substitute(expr, names);
       const viewKeys = renamed(view.keys, names);
       const own = idsOf(shared.flatMap(columnsOf));
-      const hidden = { has: (id: (typeof viewKeys)[number]['id']): boolean => own.has(id) && !idsOf(viewKeys).has(id) };
+      const hidden = { has: (id: ColumnId): boolean => own.has(id) && !idsOf(viewKeys).has(id) };
       const outside = [
         ...partition(host.terms, impliedBy(terms))[1],
         ...[...having, ...conjuncts(semi.condition)].map(rename),
