@@ -23,6 +23,7 @@ import { RunningQueries } from './running-queries.js';
 import type { SparkOptions } from './spark/address.js';
 import type { SparkBackend, SparkRun } from './spark/backend.js';
 import { fieldsOf } from './sql/session.js';
+import { StatementCache } from './sql/statement-cache.js';
 import { bindSql, runUpToQuery } from './sql/statements.js';
 import { Catalog } from './storage/catalog.js';
 import type { Field } from './storage/table.js';
@@ -54,6 +55,7 @@ type Run = QueryRun | SparkRun;
 
 export class Database {
   readonly #catalog = new Catalog();
+  readonly #statements = new StatementCache(this.#catalog);
   readonly #running = new RunningQueries();
   readonly #sources: Sources;
   readonly #backend: Machine | SparkBackend;
@@ -169,7 +171,7 @@ export class Database {
   }
 
   #runUpToQuery(sql: string, params: readonly unknown[], run: Run): Promise<Query | undefined> {
-    return runUpToQuery(sql, { params, catalog: this.#catalog, run: (query) => run.all(query) });
+    return runUpToQuery(sql, { params, catalog: this.#catalog, run: (query) => run.all(query) }, this.#statements);
   }
 
   async *#stream<T>(

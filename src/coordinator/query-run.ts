@@ -3,9 +3,8 @@ import { abortError } from '../abort.js';
 import { asQueryError } from '../errors.js';
 import { type Explanation, planText } from '../explain/text.js';
 import type { Metrics } from '../metrics.js';
-import { optimizeOnce } from '../optimizer/plan-cache.js';
-import { Notes, Planning } from '../optimizer/planning.js';
-import { prune } from '../optimizer/prune.js';
+import { planOnce, prunedPlanOf } from '../optimizer/plan-cache.js';
+import { Notes, type Planning } from '../optimizer/planning.js';
 import type { QueryOptions } from '../options.js';
 import { type Column, distinctExprs } from '../plan/expr.js';
 import type { Plan, Query } from '../plan/nodes.js';
@@ -82,8 +81,7 @@ export class QueryRun {
 
   async prepare(query: Query, attempt = FIRST_ATTEMPT): Promise<Prepared> {
     this.checkSignal();
-    const columns = query.outputs.map(({ column }) => column);
-    const bound = prune(query.plan, columns);
+    const bound = prunedPlanOf(query);
     this.planMs ||= this.elapsedMs();
     this.loader?.release();
     const loader = new ColumnLoader(this.machine, this.signal);
@@ -96,14 +94,8 @@ export class QueryRun {
     const planningFrom = performance.now();
     const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);
     const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;
-    const planning = new Planning(loader.stored, options, {
-      careful: attempt.careful,
-      thrifty: thrift > 0,
-      taskRows: this.machine.tuning.rowsPerWorker,
-    });
-    const { plan, notes, outputs } = optimizeOnce(planning, bound, columns);
-    planning.estimator.learnForeignKeys(plan);
-    planning.estimator.rows(plan);
+    const conditions = { careful: attempt.careful, thrifty: thrift > 0, taskRows: this.machine.tuning.rowsPerWorker };
+    const { planning, plan, notes, outputs } = planOnce(query, loader.stored, options, conditions);
     this.notes = new Notes();
     this.notes.adopt(notes);
     this.recorder = new Recorder(plan, this.machine.workers.size, this.startedAt);

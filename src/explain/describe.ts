@@ -1,6 +1,7 @@
 import { BINDING } from '../plan/build.js';
 import { isTrue } from '../plan/expr.js';
 import type { JoinFields, JoinType, Plan } from '../plan/nodes.js';
+import { perNode } from '../plan/traverse.js';
 import { showCall, showExpr, showList, showOrder } from './expression-text.js';
 
 export interface Description {
@@ -29,7 +30,9 @@ function joinDetail({ condition, test }: JoinFields): string {
   return phrase(!isTrue(condition) && showExpr(condition), test && `testing ${showExpr(test)}`);
 }
 
-export function describe(plan: Plan): Description {
+export const describe: (plan: Plan) => Description = perNode(describeNode);
+
+function describeNode(plan: Plan): Description {
   switch (plan.kind) {
     case 'scan':
       return { name: 'Scan', detail: plan.name };

@@ -1,31 +1,44 @@
-/** Evaluates expressions that read no column, while a query is planned. */
-import type { Call, Expr } from '../plan/expr.js';
+/** Evaluates expressions while a query is planned: constants, and predicates over a few rows. */
+import type { Call, Column, Expr } from '../plan/expr.js';
 import { raise } from './failures.js';
 import { implement } from './implement.js';
 import { comparatorFor } from './order.js';
 import type { Value } from './types.js';
 
-type Form = (args: readonly Expr[]) => Value;
+export type Evaluator = (row: number) => Value;
+
+type Form = (args: readonly Evaluator[], expr: Call) => Evaluator;
 
 export function evaluateConstant(expr: Expr): Value {
-  if (expr.kind === 'literal') return expr.value;
-  if (expr.kind === 'column') raise('XX000', `internal error: column ${expr.name} in a constant expression`);
-  const form = FORMS.get(expr.name);
-  return form ? form(expr.args) : callFunction(expr);
+  return evaluatorOf(
+    expr,
+    ({ name }) =>
+      () =>
+        raise('XX000', `internal error: column ${name} in a constant expression`),
+  )(0);
 }
 
-function callFunction({ name, args, type }: Call): Value {
-  const { run, strict } = implement({ name, argTypes: args.map((arg) => arg.type), type });
-  const values = args.map(evaluateConstant);
-  return strict && values.includes(null) ? null : run(...values);
+export function evaluatorOf(expr: Expr, readerOf: (column: Column) => Evaluator): Evaluator {
+  if (expr.kind === 'literal') return () => expr.value;
+  if (expr.kind === 'column') return readerOf(expr);
+  const args = expr.args.map((arg) => evaluatorOf(arg, readerOf));
+  return (FORMS.get(expr.name) ?? functionCall)(args, expr);
 }
+
+const functionCall: Form = (args, expr) => {
+  const { run, strict } = implement({ name: expr.name, argTypes: expr.args.map(({ type }) => type), type: expr.type });
+  return (row) => {
+    const values = args.map((arg) => arg(row));
+    return strict && values.includes(null) ? null : run(...values);
+  };
+};
 
 /** AND stops at FALSE, and OR at TRUE. */
 function connective(decisive: boolean): Form {
-  return (args) => {
+  return (args) => (row) => {
     let result: Value = !decisive;
     for (const arg of args) {
-      const value = evaluateConstant(arg);
+      const value = arg(row);
       if (value === decisive) return decisive;
       if (value === null) result = null;
     }
@@ -33,54 +46,54 @@ function connective(decisive: boolean): Form {
   };
 }
 
-function comparison(holds: (order: number) => boolean): Form {
-  return (args) => {
-    const [a, b] = args.map(evaluateConstant);
-    return a === null || b === null ? null : holds(comparatorFor(args[0].type)(a, b));
+function comparison(holds: (order: number) => boolean, ifNull: (a: Value, b: Value) => Value = () => null): Form {
+  return ([left, right], { args: [{ type }] }) => {
+    const compare = comparatorFor(type);
+    return (row) => {
+      const a = left(row);
+      const b = right(row);
+      return a === null || b === null ? ifNull(a, b) : holds(compare(a, b));
+    };
   };
 }
 
-function notDistinct(args: readonly Expr[]): Value {
-  const [a, b] = args.map(evaluateConstant);
-  return a === null || b === null ? a === b : comparatorFor(args[0].type)(a, b) === 0;
-}
+const isAmong: Form = ([subject, ...items], { args: [{ type }] }) => {
+  const compare = comparatorFor(type);
+  return (row) => {
+    const value = subject(row);
+    const list = items.map((item) => item(row));
+    if (value === null) return null;
+    if (list.some((item) => item !== null && compare(value, item) === 0)) return true;
+    return list.includes(null) ? null : false;
+  };
+};
 
-function isAmong(args: readonly Expr[]): Value {
-  const [value, ...list] = args.map(evaluateConstant);
-  if (value === null) return null;
-  const compare = comparatorFor(args[0].type);
-  if (list.some((item) => item !== null && compare(value, item) === 0)) return true;
-  return list.includes(null) ? null : false;
-}
+const chosenBranch: Form = (args) => (row) => {
+  for (let i = 0; i + 1 < args.length; i += 2) if (args[i](row) === true) return args[i + 1](row);
+  return args[args.length - 1](row);
+};
 
-function chosenBranch(args: readonly Expr[]): Value {
-  for (let i = 0; i + 1 < args.length; i += 2) {
-    if (evaluateConstant(args[i]) === true) return evaluateConstant(args[i + 1]);
-  }
-  return evaluateConstant(args[args.length - 1]);
-}
+const firstPresent: Form = (args) => (row) => args.reduce<Value>((found, arg) => found ?? arg(row), null);
 
-function firstPresent(args: readonly Expr[]): Value {
-  return args.reduce<Value>((found, arg) => found ?? evaluateConstant(arg), null);
-}
-
-function negation([arg]: readonly Expr[]): Value {
-  const value = evaluateConstant(arg);
+const negation: Form = (args) => (row) => {
+  const value = args[0](row);
   return value === null ? null : !value;
-}
+};
+
+const isZero = (order: number): boolean => order === 0;
 
 const FORMS = new Map<string, Form>([
   ['and', connective(false)],
   ['or', connective(true)],
   ['not', negation],
-  ['is_null', ([arg]) => evaluateConstant(arg) === null],
-  ['=', comparison((order) => order === 0)],
+  ['is_null', (args) => (row) => args[0](row) === null],
+  ['=', comparison(isZero)],
   ['<>', comparison((order) => order !== 0)],
   ['<', comparison((order) => order < 0)],
   ['<=', comparison((order) => order <= 0)],
   ['>', comparison((order) => order > 0)],
   ['>=', comparison((order) => order >= 0)],
-  ['not_distinct', notDistinct],
+  ['not_distinct', comparison(isZero, (a, b) => a === b)],
   ['in', isAmong],
   ['case', chosenBranch],
   ['coalesce', firstPresent],

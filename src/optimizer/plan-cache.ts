@@ -1,14 +1,23 @@
 /** Optimized plans, kept for queries that come again: the same bound plan over the same snapshots, with the same options. */
 import type { Column } from '../plan/expr.js';
-import type { Plan } from '../plan/nodes.js';
+import type { Plan, Query } from '../plan/nodes.js';
+import type { PlanOptions } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
+import { RecentlyUsed } from '../recently-used.js';
 import type { Table } from '../storage/table.js';
 import { type Optimized, optimize } from './optimize.js';
-import type { Planning } from './planning.js';
+import { type Conditions, Planning } from './planning.js';
+import { prune } from './prune.js';
+import type { StoredColumns } from './stored-columns.js';
 
-export interface ReadyPlan extends Optimized {
+interface ReadyPlan extends Optimized {
   /** The result's columns, as this plan calls them. */
   readonly outputs: readonly Column[];
+}
+
+export interface Planned extends ReadyPlan {
+  /** It has the estimates of the plan's nodes. */
+  readonly planning: Planning;
 }
 
 const MOST_PLANS_A_TABLE = 64;
@@ -19,7 +28,39 @@ const plans = new WeakMap<Table, Map<string, ReadyPlan>>();
 const tableIds = new WeakMap<Table, number>();
 let tablesSeen = 0;
 
-export function optimizeOnce(planning: Planning, bound: Plan, outputs: readonly Column[]): ReadyPlan {
+/** The estimates refer to stored columns, so they are kept only for as long as the bound query itself. */
+const latest = new WeakMap<Query, Planned & { readonly optionsKey: string }>();
+const pruned = new WeakMap<Query, Plan>();
+
+/** The query's plan without the columns that nothing reads. */
+export function prunedPlanOf(query: Query): Plan {
+  const plan = pruned.get(query) ?? prune(query.plan, resultColumnsOf(query));
+  pruned.set(query, plan);
+  return plan;
+}
+
+function resultColumnsOf({ outputs }: Query): Column[] {
+  return outputs.map(({ column }) => column);
+}
+
+export function planOnce(query: Query, stored: StoredColumns, given: PlanOptions, conditions: Conditions): Planned {
+  const { routing, unnesting, disable = [], force = [] } = given;
+  const options = { routing, unnesting, disable: [...disable], force: [...force] };
+  const optionsKey = JSON.stringify([options, conditions]);
+  const known = latest.get(query);
+  if (known?.optionsKey === optionsKey && known.planning.estimator.stored.equals(stored)) return known;
+
+  const planning = new Planning(stored, options, conditions);
+  const ready = optimizeOnce(planning, prunedPlanOf(query), resultColumnsOf(query));
+  planning.estimator.learnForeignKeys(ready.plan);
+  planning.estimator.rows(ready.plan);
+  const planned = { ...ready, planning, optionsKey };
+  // A table that is read in slices changes the stored columns as the query runs.
+  if (!conditions.thrifty) latest.set(query, planned);
+  return planned;
+}
+
+function optimizeOnce(planning: Planning, bound: Plan, outputs: readonly Column[]): ReadyPlan {
   const fresh = (): ReadyPlan => ({ ...optimize(planning, bound, outputs), outputs });
   const nodes = nodesOf(bound);
   const [largest] = nodes
@@ -27,14 +68,11 @@ export function optimizeOnce(planning: Planning, bound: Plan, outputs: readonly 
     .sort((a, b) => b.rowCount - a.rowCount);
   if (!largest || planning.careful || planning.conditions.thrifty) return fresh();
 
-  const { routing, unnesting, disable, force } = planning.options;
-  const key = describeExactly(nodes, [outputs, routing, unnesting, disable, force]);
+  const key = describeExactly(nodes, [outputs, planning.options]);
   if (key.length > LONGEST_KEY) return fresh();
-  const known = plans.get(largest) ?? new Map<string, ReadyPlan>();
+  const known = plans.get(largest) ?? new RecentlyUsed<string, ReadyPlan>(MOST_PLANS_A_TABLE);
   const ready = known.get(key) ?? fresh();
-  known.delete(key);
   plans.set(largest, known.set(key, ready));
-  if (known.size > MOST_PLANS_A_TABLE) known.delete(known.keys().next().value as string);
   return ready;
 }
 

@@ -1,7 +1,7 @@
 /** Tries predicates on a sample of a table's rows, which sees skew, patterns and related columns where formulas cannot. */
 import { QueryError } from '../errors.js';
-import { evaluateConstant } from '../expressions/evaluate.js';
-import { type Column, type ColumnId, columnsIn, type Expr, fingerprint, literal, substitute } from '../plan/expr.js';
+import { evaluatorOf } from '../expressions/evaluate.js';
+import { type Column, type ColumnId, type Expr, fingerprint, substitute } from '../plan/expr.js';
 import type { Scan } from '../plan/nodes.js';
 import type { Table } from '../storage/table.js';
 import { valueReader } from '../storage/values.js';
@@ -11,11 +11,12 @@ export const SAMPLE_ROWS = 256;
 const MOST_REMEMBERED = 1024;
 /** Multiples of this, modulo 1, spread evenly without falling into step with any pattern in the data. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+const SAMPLED_PLACES = Array.from({ length: SAMPLE_ROWS }, (_, at) => ((at + 1) * GOLDEN_RATIO) % 1);
 
 const remembered = new WeakMap<Table, Map<string, boolean[]>>();
 
 export function sampledRows(rowCount: number): number[] {
-  return Array.from({ length: SAMPLE_ROWS }, (_, at) => Math.floor((((at + 1) * GOLDEN_RATIO) % 1) * rowCount));
+  return SAMPLED_PLACES.map((place) => Math.floor(place * rowCount));
 }
 
 /** How many rows of the sample pass all the terms. */
@@ -41,14 +42,10 @@ function outcomeOf(stored: StoredColumns, scan: Scan, term: Expr): boolean[] {
 }
 
 function evaluateOnSample(stored: StoredColumns, scan: Scan, term: Expr): boolean[] {
-  const readers = [...columnsIn(term).values()].map((column) => ({
-    column,
-    read: valueReader(stored.of(scan, column), column.type),
-  }));
+  const evaluate = evaluatorOf(term, (column) => valueReader(stored.of(scan, column), column.type));
   return sampledRows(scan.table.rowCount).map((row) => {
-    const values = new Map(readers.map(({ column, read }) => [column.id, literal(read(row), column.type)]));
     try {
-      return evaluateConstant(substitute(term, values)) === true;
+      return evaluate(row) === true;
     } catch (error) {
       // The row may never reach this term when the query runs.
       if (error instanceof QueryError) return false;

@@ -19,6 +19,13 @@ export class StoredColumns {
     this.tables.set(table, new Map(positions.map((position, at) => [position, columns[at]])));
   }
 
+  /** Both hold the very same columns, given that they were loaded for one plan. */
+  equals(other: StoredColumns): boolean {
+    return [...this.tables].every(([table, columns]) =>
+      [...columns].every(([position, column]) => other.tables.get(table)?.get(position) === column),
+    );
+  }
+
   hasValues(scan: Scan): boolean {
     return scan.columns.every((column) => this.of(scan, column).values ?? this.of(scan, column).text);
   }

@@ -8,6 +8,7 @@ import { parameterLiteral, parameterValue, timestampOf } from './parameters.js';
 import { asWrittenCast, type Placeholders } from './placeholders.js';
 import type { SelfReference } from './recursion.js';
 import { type Snapshot, takeSnapshots } from './snapshots.js';
+import { relationNamesIn } from './syntax.js';
 
 /** What all the queries of one statement share while it is bound. */
 export class Binding {
@@ -22,6 +23,8 @@ export class Binding {
   queryDepth = 0;
   expressionDepth = 0;
   blockCount = 0;
+  /** The plan holds the time at which it was bound. */
+  readsClock = false;
 
   constructor(
     readonly catalog: Catalog,
@@ -37,7 +40,7 @@ export class Binding {
     catalog: Catalog,
     placeholders?: Placeholders,
   ): Promise<Binding> {
-    return new Binding(catalog, await takeSnapshots(statement, catalog), params, placeholders);
+    return new Binding(catalog, await takeSnapshots(relationNamesIn(statement), catalog), params, placeholders);
   }
 
   parameter(number: number): Expr {
@@ -45,6 +48,7 @@ export class Binding {
   }
 
   now(): Expr {
+    this.readsClock = true;
     return this.placeholders?.now() ?? timestampOf(this.#startedAt);
   }
 

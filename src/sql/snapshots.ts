@@ -8,12 +8,12 @@ export type Snapshot =
   /** Not yet an error: the name may turn out to be that of a CTE. */
   | { readonly kind: 'unreadable'; readonly error: unknown };
 
-/** Fixes the state of each relation that a statement or its views name, so that binding need not wait for anything. */
-export async function takeSnapshots(statement: object, catalog: Catalog): Promise<Map<string, Snapshot>> {
+/** Fixes the state of the relations, and of those that their views name, so that binding need not wait for anything. */
+export async function takeSnapshots(relations: readonly string[], catalog: Catalog): Promise<Map<string, Snapshot>> {
   const snapshots = new Map<string, Snapshot>();
   const reading = new Map<string, Promise<Snapshot>>();
   const waits: Promise<unknown>[] = [];
-  const names = new Set(relationNamesIn(statement));
+  const names = new Set(relations);
   for (const written of names) {
     const relation = catalog.find(written);
     if (relation?.kind === 'view') {
@@ -36,4 +36,10 @@ export async function takeSnapshots(statement: object, catalog: Catalog): Promis
   }
   await Promise.all(waits);
   return snapshots;
+}
+
+export function sameSnapshots(a: ReadonlyMap<string, Snapshot>, b: ReadonlyMap<string, Snapshot>): boolean {
+  const isSame = (one: Snapshot, other: Snapshot | undefined): boolean =>
+    one.kind === 'rows' && other?.kind === 'rows' ? one.table === other.table : one === other;
+  return a.size === b.size && [...a].every(([name, snapshot]) => isSame(snapshot, b.get(name)));
 }

@@ -10,18 +10,19 @@ import { insert } from './insert.js';
 import { parseStatements } from './parse.js';
 import type { Placeholders } from './placeholders.js';
 import { bindStatementQuery, type Session } from './session.js';
+import type { StatementCache } from './statement-cache.js';
 import { kindOf, match } from './syntax.js';
 
 /**
  * Runs the statements in turn; those before a failing one stay done. If the last is a query, it is not run but
  * returned, for the caller to collect or to stream.
  */
-export async function runUpToQuery(sql: string, session: Session): Promise<Query | undefined> {
-  const statements = await parseStatements(sql);
+export async function runUpToQuery(sql: string, session: Session, cache: StatementCache): Promise<Query | undefined> {
+  const statements = await cache.parse(sql);
   const last = match(statements.at(-1), 'SelectStmt');
   try {
     for (const statement of last ? statements.slice(0, -1) : statements) await runStatement(statement, session);
-    return last && (await bindStatementQuery(last, session));
+    return last && (await cache.bind(last, session.params));
   } catch (error) {
     throw forUser(error, sql);
   }

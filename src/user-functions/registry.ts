@@ -36,6 +36,11 @@ export class UserFunctions {
     this.#all.push(key);
   }
 
+  /** It changes with each registration. */
+  get version(): number {
+    return this.#all.length;
+  }
+
   names(): string[] {
     return [...this.#current.keys()];
   }

@@ -1,7 +1,9 @@
 import type { ColumnArrays, Page } from '../exchange/page.js';
+import { RecentlyUsed } from '../recently-used.js';
 import { type Runtime, runtime } from './runtime.js';
 import type { PipelineWork } from './task.js';
 import type { TaskContext } from './task-context.js';
+import { WarmUp } from './warm-up.js';
 
 export interface Pipeline {
   /** Sets up the state of one task. */
@@ -15,14 +17,19 @@ export interface Pipeline {
   end(): void;
 }
 
+export interface Instance {
+  readonly pipeline: Pipeline;
+  readonly warmUp: WarmUp;
+}
+
 type Factory = (runtime: Runtime, bindings: readonly unknown[]) => Pipeline;
 
 const MOST_IDLE = 256;
 /** Idle pipelines hold on to stored columns, which may have been dropped since. */
 const IDLE_LIFETIME_MS = 60_000;
 
-/** By source and embedded values, least recently used first. */
-const idle = new Map<string, Pipeline>();
+/** By source and embedded values. */
+const idle = new RecentlyUsed<string, Instance>(MOST_IDLE);
 const expiry = setTimeout(forgetPipelines, IDLE_LIFETIME_MS).unref();
 let compilations = 0;
 
@@ -32,29 +39,28 @@ export function forgetPipelines(): void {
 
 /**
  * V8 embeds a closure's constants only while that closure is the sole instance of its code, and it shares code between
- * equal sources. So each instance gets a source of its own, and later tasks take over the instance, optimized as it is.
+ * equal sources. So each instance gets a source of its own.
  */
+function instantiate({ source, bindings }: PipelineWork): Instance {
+  const factory = new Function('runtime', 'bindings', `'use strict';\n${source}\n// ${compilations++}`) as Factory;
+  return { pipeline: factory(runtime, bindings), warmUp: new WarmUp() };
+}
+
+/** Later tasks take over the instance, optimized as it is. */
 export async function withPipeline<T>(
   work: PipelineWork,
   task: TaskContext,
-  use: (pipeline: Pipeline) => Promise<T>,
+  use: (instance: Instance) => Promise<T>,
 ): Promise<T> {
-  const { source, embedded, bindings } = work;
-  const key = source + embedded;
-  const pipeline =
-    idle.get(key) ??
-    (new Function('runtime', 'bindings', `'use strict';\n${source}\n// ${compilations++}`) as Factory)(
-      runtime,
-      bindings,
-    );
+  const key = work.source + work.embedded;
+  const instance = idle.get(key) ?? instantiate(work);
   idle.delete(key);
   try {
-    pipeline.start(task, bindings);
-    return await use(pipeline);
+    instance.pipeline.start(task, work.bindings);
+    return await use(instance);
   } finally {
-    pipeline.end();
-    idle.set(key, pipeline);
-    if (idle.size > MOST_IDLE) idle.delete(idle.keys().next().value as string);
+    instance.pipeline.end();
+    idle.set(key, instance);
     expiry.refresh();
   }
 }

@@ -8,7 +8,7 @@ import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '.
 import { loadPage } from '../exchange/spill.js';
 import { collectSharedGarbage, noteSharedGarbage } from '../storage/shared-garbage.js';
 import { arrange } from './arrange.js';
-import { forgetPipelines, type Pipeline, withPipeline } from './compile.js';
+import { forgetPipelines, type Instance, withPipeline } from './compile.js';
 import type { Piece, PipelineWork, Reply, Task, Work } from './task.js';
 import { TaskContext } from './task-context.js';
 
@@ -67,7 +67,7 @@ export async function runTask({ id, release, work, cancelled, spill, ...memory }
 function perform(work: Work, task: TaskContext, clock: Clock): unknown[] | Promise<unknown[]> {
   switch (work.kind) {
     case 'pipeline':
-      return withPipeline(work, task, (pipeline) => runPipeline(pipeline, work, task, clock));
+      return withPipeline(work, task, (instance) => runPipeline(instance, work, task, clock));
     case 'index':
       return work.parts.map(({ part, pages, start }) => fillPart(work.index, part, pages, start));
     case 'merge':
@@ -76,11 +76,12 @@ function perform(work: Work, task: TaskContext, clock: Clock): unknown[] | Promi
 }
 
 async function runPipeline(
-  pipeline: Pipeline,
+  instance: Instance,
   work: PipelineWork,
   task: TaskContext,
   clock: Clock,
 ): Promise<unknown[]> {
+  const { pipeline } = instance;
   const arena = task.working.child();
   try {
     for (const { pieces, companions } of work.portions) {
@@ -88,7 +89,7 @@ async function runPipeline(
       arena.release();
       for (const { from, to, columns, order } of inputsOf(work, pieces, arena)) {
         for (let at = from; at < to && !task.satisfied; ) {
-          at = readSlice(pipeline, task, clock, work.morselRows, { from: at, to, columns, order });
+          at = readSlice(instance, task, clock, work.morselRows, { from: at, to, columns, order });
           if (clock.isSliceOver()) await clock.giveWay();
         }
         arena.release();
@@ -125,14 +126,24 @@ function pageInput({ rows, vectors }: Page, layouts: readonly ColumnLayout[]): I
 }
 
 /** Reads morsels until the input or the time slice ends, and returns the next row. */
-function readSlice(pipeline: Pipeline, task: TaskContext, clock: Clock, morselRows: number, input: Input): number {
+function readSlice(
+  { pipeline, warmUp }: Instance,
+  task: TaskContext,
+  clock: Clock,
+  morselRows: number,
+  input: Input,
+): number {
   let at = input.from;
+  let now = performance.now();
   do {
     task.checkCancelled();
-    const end = Math.min(input.to, at + morselRows);
+    const end = Math.min(input.to, at + (warmUp.isOver ? morselRows : Math.min(morselRows, warmUp.rows)));
     pipeline.run(at, end, input.columns, input.order);
+    const before = now;
+    now = performance.now();
+    if (!warmUp.isOver) warmUp.record(end - at, now - before);
     at = end;
-  } while (at < input.to && !task.satisfied && !clock.isSliceOver());
+  } while (at < input.to && !task.satisfied && !clock.isSliceOver(now));
   return at;
 }
 
@@ -146,8 +157,8 @@ class Clock {
     return this.earlierSlicesMs + performance.now() - this.sliceStart;
   }
 
-  isSliceOver(): boolean {
-    return performance.now() - this.sliceStart > TIME_SLICE_MS;
+  isSliceOver(now = performance.now()): boolean {
+    return now - this.sliceStart > TIME_SLICE_MS;
   }
 
   async giveWay(): Promise<void> {

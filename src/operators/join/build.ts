@@ -46,7 +46,7 @@ export interface Build {
 
 /** Indexing a row is this many rows' work, and a build is shared out from this many tasks' worth for each lane. */
 const BUILD_WEIGHT = 4;
-const LANES_FROM_TASKS = 8;
+const LANES_FROM_TASKS = 16;
 /** An index of this many pages is filled by all workers. */
 const PARALLEL_FROM_PAGES = 4;
 /** A worker sets bits directly when its bitmap has at most this many for each expected row. */

@@ -1,11 +1,11 @@
 /** Which terms of a scan's filter the SIMD kernels can evaluate, and as what tests. */
 import { storedForm } from '../../codegen/form.js';
-import { evaluateConstant } from '../../expressions/evaluate.js';
-import { isFloat, type Value } from '../../expressions/types.js';
+import { evaluatorOf } from '../../expressions/evaluate.js';
+import { isFloat } from '../../expressions/types.js';
 import type { KernelTest } from '../../kernels/morsel-filter.js';
 import { asBound, type Bound, isComparison } from '../../plan/bounds.js';
 import { canFail, isVolatile } from '../../plan/effects.js';
-import { type Column, type Comparison, columnsIn, type Expr, isCall, literal, substitute } from '../../plan/expr.js';
+import { type Column, type Comparison, columnsIn, type Expr, isCall } from '../../plan/expr.js';
 import type { StoredColumn } from '../../storage/table.js';
 import { valueReader } from '../../storage/values.js';
 import type { NumericArray } from '../../storage/vector.js';
@@ -92,14 +92,13 @@ function testsOfFewValues(term: Expr, storedOf: StoredOf): Tests {
   const stored = storedOf(column);
   const { values, text, statistics } = stored;
   if (!(values instanceof Uint8Array) || storedForm(stored, column.type).kind === 'wide') return undefined;
-  const holdsFor = (value: Value): boolean =>
-    evaluateConstant(substitute(term, new Map([[column.id, literal(value, column.type)]]))) === true;
-  if (statistics.nullCount === values.length || (stored.nulls && holdsFor(null))) return undefined;
+  if (statistics.nullCount === values.length) return undefined;
+  if (stored.nulls && evaluatorOf(term, () => () => null)(0) === true) return undefined;
 
-  const read = valueReader({ values: EVERY_BYTE, text }, column.type);
+  const evaluate = evaluatorOf(term, () => valueReader({ values: EVERY_BYTE, text }, column.type));
   const members = new Uint8Array(32);
   for (let byte = statistics.min; byte <= statistics.max; byte++) {
-    if (holdsFor(read(byte))) members[byte >> 3] |= 1 << (byte & 7);
+    if (evaluate(byte) === true) members[byte >> 3] |= 1 << (byte & 7);
   }
   return [{ kind: 'members', values, members }, ...notNull(stored)];
 }
