@@ -4,10 +4,13 @@ import { hashBytes } from './hashing.js';
 const MOST_CACHED_ENTRIES = 65_536;
 /** Up to this length, joining characters beats a call into Node's decoder. */
 const SHORT_TEXT = 8;
+/** None of these is set in four ASCII characters. */
+const HIGH_BITS = 0x80808080 | 0;
 
 /** A worker's view of a text heap. A dictionary's entries are decoded and hashed once. */
 export class TextReader {
   private readonly bytes: Buffer;
+  private readonly view: DataView;
   private readonly offsets: Uint32Array;
   private readonly isDictionary: boolean;
   private texts: (string | undefined)[] | undefined;
@@ -16,6 +19,7 @@ export class TextReader {
 
   constructor({ bytes, offsets, sorted }: TextHeap) {
     this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     this.offsets = offsets;
     this.isDictionary = sorted && offsets.length <= MOST_CACHED_ENTRIES + 1;
   }
@@ -34,11 +38,22 @@ export class TextReader {
     return this.decode(start, this.advance(start, end, count));
   }
 
+  /** In characters: the bytes, less those that continue one. */
+  length(entry: number): number {
+    const { view, offsets } = this;
+    const end = offsets[entry + 1];
+    let at = offsets[entry];
+    let length = end - at;
+    while (at + 4 <= end && (view.getInt32(at, true) & HIGH_BITS) === 0) at += 4;
+    for (; at < end; at++) if ((view.getUint8(at) & 0xc0) === 0x80) length--;
+    return length;
+  }
+
   hash(entry: number): number {
-    const { bytes, offsets } = this;
-    if (!this.isDictionary) return hashBytes(bytes, offsets[entry], offsets[entry + 1]);
+    const { view, offsets } = this;
+    if (!this.isDictionary) return hashBytes(view, offsets[entry], offsets[entry + 1]);
     this.hashes ??= new Int32Array(offsets.length);
-    this.hashes[entry] ||= hashBytes(bytes, offsets[entry], offsets[entry + 1]);
+    this.hashes[entry] ||= hashBytes(view, offsets[entry], offsets[entry + 1]);
     return this.hashes[entry];
   }
 
@@ -66,7 +81,10 @@ export class TextReader {
     const size = this.offsets[entry + 1] - start;
     const otherSize = other.offsets[otherEntry + 1] - otherStart;
     const common = Math.min(size, otherSize);
-    for (let at = 0; at < common; at++) {
+    let at = 0;
+    while (at + 4 <= common && this.view.getInt32(start + at, true) === other.view.getInt32(otherStart + at, true))
+      at += 4;
+    for (; at < common; at++) {
       const difference = this.bytes[start + at] - other.bytes[otherStart + at];
       if (difference !== 0) return difference;
     }
