@@ -1,6 +1,16 @@
 /** How many rows a plan gives. Inside an Apply that is for each outer row. Nothing but speed depends on it. */
 import { isVolatile } from '../plan/effects.js';
-import { and, type Column, type ColumnId, columnsIn, conjuncts, type Expr, isCall, readsOnly } from '../plan/expr.js';
+import {
+  and,
+  type Column,
+  type ColumnId,
+  columnsIn,
+  conjuncts,
+  type Expr,
+  fingerprint,
+  isCall,
+  readsOnly,
+} from '../plan/expr.js';
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Apply, Expand, Join, Plan, Scan } from '../plan/nodes.js';
 import { columnIdsOf, columnsOf } from '../plan/properties.js';
@@ -8,7 +18,7 @@ import { childrenOf, nodesOf, perNode } from '../plan/traverse.js';
 import type { ColumnStatistics, StoredColumn } from '../storage/table.js';
 import { callsUserFunction } from '../user-functions/registry.js';
 import { weakenedTo } from './implied-terms.js';
-import { hitsInSample, SAMPLE_ROWS } from './sampling.js';
+import { fewValuesInSample, hitsInSample, SAMPLE_ROWS } from './sampling.js';
 import { type ColumnFacts, selectivityByFormula } from './selectivity.js';
 import type { StoredColumns } from './stored-columns.js';
 
@@ -47,6 +57,7 @@ export class Estimator implements ColumnFacts {
   });
   private readonly origins = new Map<ColumnId, Origin>();
   private readonly domains = new Map<ColumnId, number>();
+  private readonly sampledDomains = new Map<string, number | undefined>();
 
   constructor(readonly stored: StoredColumns) {}
 
@@ -89,7 +100,18 @@ export class Estimator implements ColumnFacts {
     const columns = [...columnsIn(expr).values()];
     if (isVolatile(expr) || columns.some(({ id }) => !this.domains.has(id))) return undefined;
     const domain = this.jointDomain(columns);
-    return expr.kind === 'call' && expr.name === 'extract_year' ? Math.ceil(domain / 365) : domain;
+    if (isCall(expr, 'extract_year')) return Math.ceil(domain / 365);
+    return Math.min(domain, (columns.length === 1 && this.sampledDomainOf(expr, columns[0])) || Infinity);
+  }
+
+  /** A function may leave few of a column's values, as a prefix or a month does. */
+  private sampledDomainOf(expr: Expr, column: Column): number | undefined {
+    const { use, stored } = this.originOf(column) ?? {};
+    if (!use || use.rows < SAMPLED_FROM_ROWS || !(stored?.values ?? stored?.text) || callsUserFunction(expr))
+      return undefined;
+    const key = fingerprint(expr);
+    if (!this.sampledDomains.has(key)) this.sampledDomains.set(key, fewValuesInSample(expr, stored, use.rows));
+    return this.sampledDomains.get(key);
   }
 
   /** How many combinations the expressions take. Columns of one table take no more than it has rows. */

@@ -21,7 +21,7 @@ export interface Optimized {
 
 /** The subqueries are gone from the result, except those that run inside the loop of their outer rows. */
 export function withoutSubqueries(planning: Planning, bound: Plan, outputs: readonly Column[]): Optimized {
-  const tidy = tidyAggregates(inlineShared(labelSubqueries(bound, planning.careful)));
+  const tidy = tidyAggregates(inlineShared(labelSubqueries(bound, planning.careful)), planning.estimator.stored);
   const pushed = pushDown(planning, filterShared(pushDown(planning, tidy)));
   planning.estimator.learnForeignKeys(pushed);
   const grouped = transformUp(pushed, (node) => (node.kind === 'union' ? groupFinestFirst(planning, node) : node));

@@ -1,9 +1,10 @@
 /** Tries predicates on a sample of a table's rows, which sees skew, patterns and related columns where formulas cannot. */
 import { QueryError } from '../errors.js';
 import { evaluatorOf } from '../expressions/evaluate.js';
+import type { Value } from '../expressions/types.js';
 import { type Column, type ColumnId, type Expr, fingerprint, substitute } from '../plan/expr.js';
 import type { Scan } from '../plan/nodes.js';
-import type { Table } from '../storage/table.js';
+import type { StoredColumn, Table } from '../storage/table.js';
 import { valueReader } from '../storage/values.js';
 import type { StoredColumns } from './stored-columns.js';
 
@@ -35,20 +36,32 @@ function outcomeOf(stored: StoredColumns, scan: Scan, term: Expr): boolean[] {
     ]),
   );
   const key = fingerprint(substitute(term, byPosition));
-  const outcome = known.get(key) ?? evaluateOnSample(stored, scan, term);
+  const outcome =
+    known.get(key) ??
+    valuesInSample(term, (column) => stored.of(scan, column), scan.table.rowCount).map((value) => value === true);
   if (known.size >= MOST_REMEMBERED) known.clear();
   known.set(key, outcome);
   return outcome;
 }
 
-function evaluateOnSample(stored: StoredColumns, scan: Scan, term: Expr): boolean[] {
-  const evaluate = evaluatorOf(term, (column) => valueReader(stored.of(scan, column), column.type));
-  return sampledRows(scan.table.rowCount).map((row) => {
+/** How many values an expression of one stored column takes, if the sample shows that they are few. */
+export function fewValuesInSample(expr: Expr, column: StoredColumn, rowCount: number): number | undefined {
+  const values = new Set(valuesInSample(expr, () => column, rowCount));
+  return values.has(undefined) || values.size > SAMPLE_ROWS / 2 ? undefined : values.size;
+}
+
+/** Undefined stands for an error, since the row may never reach the expression when the query runs. */
+function valuesInSample(
+  expr: Expr,
+  storedOf: (column: Column) => StoredColumn,
+  rowCount: number,
+): (Value | undefined)[] {
+  const evaluate = evaluatorOf(expr, (column) => valueReader(storedOf(column), column.type));
+  return sampledRows(rowCount).map((row) => {
     try {
-      return evaluate(row) === true;
+      return evaluate(row);
     } catch (error) {
-      // The row may never reach this term when the query runs.
-      if (error instanceof QueryError) return false;
+      if (error instanceof QueryError) return undefined;
       throw error;
     }
   });

@@ -2,13 +2,15 @@
 import { resolveAggregate } from '../expressions/aggregates/index.js';
 import { castTo } from '../expressions/coerce.js';
 import { resolveCall } from '../expressions/resolve.js';
-import { BIGINT, decimal, isExactNumber, isInteger, type SqlType } from '../expressions/types.js';
+import { BIGINT, decimal, isExactNumber, isInteger, scaleOf } from '../expressions/types.js';
 import { readsOfCall } from '../plan/aggregate-calls.js';
 import { project } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';
 import { type Column, compare, type Expr, fingerprint, ifElse, literal, newColumn } from '../plan/expr.js';
-import type { Aggregate, AggregateCall, Definition, Plan } from '../plan/nodes.js';
-import { transformUp } from '../plan/traverse.js';
+import type { Aggregate, AggregateCall, Definition, Plan, Scan } from '../plan/nodes.js';
+import { columnIdsOf } from '../plan/properties.js';
+import { nodesOf, transformUp } from '../plan/traverse.js';
+import { StoredColumns } from './stored-columns.js';
 
 const COUNT_DIGITS = 19;
 /** For values up to this long, the count times the sum of squares fits a DECIMAL. */
@@ -17,11 +19,11 @@ const MOST_SQUARED_DIGITS = 10;
 /** The column of a sum or a count over the same rows as the aggregate that is being split. */
 type Part = (name: 'sum' | 'count', value: Expr) => Column;
 
-export function tidyAggregates(root: Plan): Plan {
-  return transformUp(root, (node) => (node.kind === 'aggregate' && !node.doomed ? tidyAggregate(node) : node));
+export function tidyAggregates(root: Plan, stored: StoredColumns): Plan {
+  return transformUp(root, (node) => (node.kind === 'aggregate' && !node.doomed ? tidyAggregate(node, stored) : node));
 }
 
-export function tidyAggregate(plan: Aggregate): Plan {
+export function tidyAggregate(plan: Aggregate, stored = StoredColumns.UNKNOWN): Plan {
   const calls = new Map<unknown, AggregateCall>();
   const definitions: Definition[] = [];
   const include = (call: AggregateCall): Column => {
@@ -29,12 +31,13 @@ export function tidyAggregate(plan: Aggregate): Plan {
     if (!calls.has(key)) calls.set(key, call);
     return (calls.get(key) as AggregateCall).column;
   };
+  const isShort = (value: Expr): boolean => hasShortType(value) || holdsShortValues(stored, plan.input, value);
   for (const call of plan.aggregates) {
     const part: Part = (name, value) => {
       const { args, type } = resolveAggregate(name, [value]);
       return include({ ...call, column: newColumn(name, type), name, args, orderBy: undefined });
     };
-    const split = readsOfCall(call).some(isVolatile) ? undefined : (average(call, part) ?? spread(call, part));
+    const split = readsOfCall(call).some(isVolatile) ? undefined : (average(call, part) ?? spread(call, part, isShort));
     const expr = split ? { ...split, type: call.column.type } : include(call);
     if (expr !== call.column) definitions.push({ column: call.column, expr });
   }
@@ -55,8 +58,8 @@ function fingerprintOfCall(call: AggregateCall): string {
   ].join();
 }
 
-function asDecimal(value: Expr, digits = COUNT_DIGITS): Expr {
-  return isInteger(value.type) ? castTo(value, decimal(digits, 0), 'explicit') : value;
+function asDecimal(value: Expr): Expr {
+  return isInteger(value.type) ? castTo(value, decimal(COUNT_DIGITS, 0), 'explicit') : value;
 }
 
 function average({ name, args: [value] }: AggregateCall, part: Part): Expr | undefined {
@@ -64,19 +67,30 @@ function average({ name, args: [value] }: AggregateCall, part: Part): Expr | und
   return resolveCall('/', [asDecimal(part('sum', value)), part('count', value)]);
 }
 
-function isShort(type: SqlType): boolean {
+function hasShortType({ type }: Expr): boolean {
   return type.kind === 'decimal'
     ? type.precision <= MOST_SQUARED_DIGITS
     : type.kind === 'smallint' || type.kind === 'integer';
 }
 
+function holdsShortValues(stored: StoredColumns, input: Plan, value: Expr): boolean {
+  if (value.kind !== 'column' || !isExactNumber(value.type) || scaleOf(value.type) > MOST_SQUARED_DIGITS) return false;
+  const scan = nodesOf(input).find((node): node is Scan => node.kind === 'scan' && columnIdsOf(node).has(value.id));
+  const statistics = scan && stored.of(scan, value).statistics;
+  return statistics !== undefined && Math.max(-statistics.min, statistics.max) < 10 ** MOST_SQUARED_DIGITS;
+}
+
 /** (n·Σx² − (Σx)²) / (n·(n − 1)). In exact numbers nothing cancels. */
-function spread({ name, args: [value], distinct }: AggregateCall, part: Part): Expr | undefined {
+function spread(
+  { name, args: [value], distinct }: AggregateCall,
+  part: Part,
+  isShort: (value: Expr) => boolean,
+): Expr | undefined {
   const [, measure, kind] = /^(var|stddev)(?:iance|_(samp|pop))?$/.exec(name) ?? [];
-  if (!measure || distinct || !isShort(value.type)) return undefined;
+  if (!measure || distinct || !isShort(value)) return undefined;
   const times = (a: Expr, b: Expr): Expr => resolveCall('*', [asDecimal(a), asDecimal(b)]);
-  const exact = asDecimal(value, MOST_SQUARED_DIGITS);
-  const [count, sum, squares] = [part('count', value), part('sum', value), part('sum', times(exact, exact))];
+  const exact = castTo(value, decimal(MOST_SQUARED_DIGITS, scaleOf(value.type)), 'explicit');
+  const [count, sum, squares] = [part('count', value), part('sum', exact), part('sum', times(exact, exact))];
   const lost = literal(kind === 'pop' ? 0 : 1, BIGINT);
   const variance = resolveCall('/', [
     resolveCall('-', [times(count, squares), times(sum, sum)]),

@@ -1,3 +1,5 @@
+import { expect, test } from 'vitest';
+import { Database } from '../../src/index.js';
 import { besidePostgres } from '../sql/oracle.js';
 
 const { answersAlike, failsAlike } = besidePostgres();
@@ -20,3 +22,12 @@ failsAlike(`
     SELECT sum(1e308::float8) FROM sale
     SELECT shop, avg(-1e308::float8) FROM sale GROUP BY shop
 `);
+
+test('a variance is exact whether or not the stored values are short', async () => {
+  const db = await Database.open({ workers: 1 });
+  await db.query(`CREATE TABLE t (short bigint, long bigint, price decimal(20, 2));
+    INSERT INTO t VALUES (-9999999999, 9000000000000000001, 0.25), (-9999999997, 9000000000000000003, 0.75), (NULL, NULL, NULL)`);
+  const result = await db.query('SELECT var_samp(short), var_samp(long), stddev_pop(price) FROM t');
+  expect(result.toArrays()).toEqual([[2, 2, 0.25]]);
+  await db.close();
+});
