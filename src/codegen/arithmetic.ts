@@ -3,7 +3,7 @@
  * when they do not, and the call then goes to its entry in the function table.
  */
 import { yearOf } from '../expressions/calendar.js';
-import { exactBounds } from '../expressions/exact.js';
+import { exactBounds, type Rounding } from '../expressions/exact.js';
 import { isExactNumber, isInteger, scaleOf } from '../expressions/types.js';
 import type { Call } from '../plan/expr.js';
 import { exactForm, generalForm, INT32, magnitude, type Range, SAFE, within } from './form.js';
@@ -70,6 +70,8 @@ function compute(
   if (expr.name === 'extract_year') return extractYear(program, expr, a, left);
   if (!expr.args.every(({ type }) => isExactNumber(type) || type.kind === 'date')) return undefined;
   if (expr.name === 'negate') return { code: `0 - ${a}`, range: { min: 0 - left.max, max: 0 - left.min } };
+  if (expr.name === 'abs') return { code: `Math.abs(${a})`, range: { min: 0, max: magnitude(left) } };
+  if (isRounding(expr.name)) return roundDecimal(expr, a, left, expr.name);
   if (!right) return undefined;
   const narrow = within(left, INT32) && within(right, INT32);
   const byZero = right.min <= 0 && right.max >= 0 ? `${b} === 0` : 'false';
@@ -80,6 +82,13 @@ function compute(
       return { code: `${a} - ${b}`, range: { min: left.min - right.max, max: left.max - right.min } };
     case '*':
       return multiply(a, left, b, right);
+    case 'greatest':
+    case 'least': {
+      if (args.length > 2 || args.some(({ form }) => form.nullable)) return undefined;
+      const pick = expr.name === 'least' ? 'min' : 'max';
+      const range = { min: Math[pick](left.min, right.min), max: Math[pick](left.max, right.max) };
+      return { code: `Math.${pick}(${a}, ${b})`, range };
+    }
     case '%': {
       const most = Math.max(0, Math.min(magnitude(left), magnitude(right) - 1));
       const range = { min: left.min < 0 ? 0 - most : 0, max: most };
@@ -111,7 +120,37 @@ function convert(program: Program, { args: [{ type: from }], type: to }: Call, a
   if (from.kind === 'date' && to.kind === 'timestamp') return times(MICROS_A_DAY);
   if (!isExactNumber(from) || !isExactNumber(to)) return undefined;
   const digits = scaleOf(to) - scaleOf(from);
-  return digits >= 0 && digits <= EXACT_POWER ? times(10 ** digits) : undefined;
+  if (digits < 0) return dropDigits(a, range, -digits, 'round');
+  return digits <= EXACT_POWER ? times(10 ** digits) : undefined;
+}
+
+function isRounding(name: string): name is Rounding {
+  return ['round', 'trunc', 'floor', 'ceil'].includes(name);
+}
+
+function roundDecimal(
+  { args: [value, places], type }: Call,
+  a: string,
+  range: Range,
+  rounding: Rounding,
+): Computation | undefined {
+  const keepsScale = !places || (places.kind === 'literal' && places.value === scaleOf(type));
+  const digits = scaleOf(value.type) - scaleOf(type);
+  return keepsScale && digits > 0 ? dropDigits(a, range, digits, rounding) : undefined;
+}
+
+/** Below 2^52, a quotient that is not whole never comes out whole in a double. */
+function dropDigits(a: string, range: Range, digits: number, rounding: Rounding): Computation | undefined {
+  const divisor = 10 ** digits;
+  if (magnitude(range) + divisor > 2 ** 52) return undefined;
+  const quotient =
+    rounding === 'round'
+      ? `Math.trunc((${a} + (${a} < 0 ? -${divisor / 2} : ${divisor / 2})) / ${divisor})`
+      : `Math.${rounding}(${a} / ${divisor})`;
+  return {
+    code: `${quotient} + 0`,
+    range: { min: Math.floor(range.min / divisor), max: Math.ceil(range.max / divisor) + 0 },
+  };
 }
 
 function extractYear(program: Program, expr: Call, days: string, range: Range): Computation | undefined {

@@ -8,6 +8,8 @@ import { perDictionaryEntry } from './dictionary-memo.js';
 import { commonForm, type Form, ordinalRange } from './form.js';
 import { callFunction } from './function-call.js';
 import { inlineText } from './inline-text.js';
+import { choosingEntries } from './literal-choice.js';
+import { isAmong } from './membership.js';
 import {
   allOf,
   anyOf,
@@ -15,21 +17,25 @@ import {
   negated,
   type Operand,
   placeholder,
-  presentValue,
   type Row,
   slotAt,
   widened,
 } from './operand.js';
 import type { Program } from './program.js';
 import { type Compiler, compareProducts } from './rough-comparison.js';
+import { tabulated } from './tabulate.js';
 
-/** Longer lists are searched in a set. */
+/** Longer lists are searched in a set or a bitmap. */
 const SHORT_LIST = 8;
 
 export function compile(program: Program, expr: Expr, row: Row): Operand {
   if (expr.kind === 'column') return slotAt(row, expr).read();
   if (expr.kind === 'literal') return literalOperand(program, expr.value, expr.type);
-  return perDictionaryEntry(program, expr, row, compileCall) ?? compileCall(program, expr, row);
+  return (
+    tabulated(program, expr, row) ??
+    perDictionaryEntry(program, expr, row, compileCall) ??
+    compileCall(program, expr, row)
+  );
 }
 
 /** Code that is true when the predicate is TRUE, and false when it is FALSE or NULL. */
@@ -123,6 +129,11 @@ function firstChosen(
 }
 
 function compileCase(program: Program, expr: Call, row: Row): Operand {
+  const entries = choosingEntries(expr);
+  if (entries) {
+    const { code, isNull, form } = compileCase(program, entries.choice, row);
+    return { code, isNull, form: { kind: 'entry', type: expr.type, nullable: form.nullable, heap: entries.heap } };
+  }
   const { args } = expr;
   return firstChosen(program, expr, (choose) => {
     for (let at = 0; at + 1 < args.length; at += 2) {
@@ -149,8 +160,7 @@ function compileIn(program: Program, expr: Call, row: Row): Operand {
   const values = list.flatMap((item) => (item.kind === 'literal' ? [item.value] : []));
   const isConstant = values.length === list.length;
   if (isConstant && (list.length > SHORT_LIST || (operand.form.kind === 'entry' && !ordinalRange(operand.form)))) {
-    const set = program.constant(`new Set(${program.bind(values)})`);
-    const found = program.let(allOf([negated(operand.isNull), `${set}.has(${presentValue(program, operand)})`]));
+    const found = isAmong(program, operand, values);
     return truthValue(found, values.includes(null) ? negated(found) : operand.isNull);
   }
   const items = list.map((item) => compile(program, item, row));

@@ -20,10 +20,10 @@ export function inlineText(program: Program, expr: Call, args: readonly Operand[
     const matcher = program.constant(`new ${program.helper('LikeMatcher')}(${program.bind(form.heap)}, ${pattern})`);
     return result(allOf([negated(isNull), `${matcher}.matches(${subject.code})`]));
   }
-  if (expr.name === 'substring' && typeof first === 'number' && typeof second === 'number') {
-    if (first < 1 || second < 0) return undefined;
-    const range = `${program.bind(first - 1)}, ${program.bind(second)}`;
-    return result(`${isNull} ? '' : ${textReader(program, form.heap)}.slice(${subject.code}, ${range})`);
-  }
-  return undefined;
+  if (expr.name === 'length')
+    return result(`${isNull} ? 0 : ${textReader(program, form.heap)}.length(${subject.code})`);
+  const [from, count] = { substring: [first, second], left: [1, first] }[expr.name] ?? [];
+  if (typeof from !== 'number' || typeof count !== 'number' || from < 1 || count < 0) return undefined;
+  const range = `${program.bind(from - 1)}, ${program.bind(count)}`;
+  return result(`${isNull} ? '' : ${textReader(program, form.heap)}.slice(${subject.code}, ${range})`);
 }

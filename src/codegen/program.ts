@@ -7,6 +7,11 @@ export type Moment = 'open' | 'close' | 'finish';
 export type ArrayName = 'Uint8Array' | 'Int32Array' | 'Float64Array';
 
 const DEEPEST_INDENT = 24;
+/** From this much work a lane, in rows, a loop is compiled for its own columns and constants. */
+const EMBEDS_FROM = 100_000;
+/** Tables are computed on the calling thread, so they stay small beside the work that they save. */
+const TABULATED_A_TASK = 256;
+const MOST_TABULATED = 8192;
 /** Scratch arrays up to this length belong to the compiled code, so that V8 can embed them too. */
 const LONGEST_EMBEDDED = 4096;
 
@@ -42,11 +47,20 @@ export class Program {
   private current!: Routine;
   private names = 0;
 
-  /** With `embeds`, numbers and stored columns become constants of the code. That pays for a long run. */
+  /** The most values for which an expression is worth computing ahead of the loop. */
+  readonly mostTabulated: number;
+  /** Numbers and stored columns become constants of the code. That pays for a long run. */
+  private readonly embeds: boolean;
+
+  /** `work` is that of all lanes, and `taskRows` the least that is worth a task, both in rows. */
   constructor(
     readonly lanes: number,
-    private readonly embeds: boolean,
-  ) {}
+    work: number,
+    taskRows: number,
+  ) {
+    this.embeds = work / lanes >= EMBEDS_FROM;
+    this.mostTabulated = Math.min(MOST_TABULATED, (TABULATED_A_TASK * work) / taskRows);
+  }
 
   name(hint: string): string {
     return `${hint}${this.names++}`;

@@ -24,8 +24,6 @@ export interface StageOptions {
 
 /** Few enough rows that the columns of a morsel stay in the cache between the passes of a scan. */
 export const MORSEL_ROWS = 2048;
-/** From this much work a lane, in rows, a loop is compiled for its own columns and constants. */
-const EMBEDS_FROM = 100_000;
 
 const PAGES_THAT_FIT = 8;
 /** Workers learn of freed pages with their next task. After a query this large they are told at once. */
@@ -83,7 +81,7 @@ export class Scheduler {
   async run(stream: Stream, sink: (program: Program, row: Row) => void, options: StageOptions = {}): Promise<Lease[]> {
     const { source, weight } = stream;
     const lanes = options.onCoordinator ? 1 : this.lanesFor(stream);
-    const program = new Program(lanes, (source.rows * weight) / lanes >= EMBEDS_FROM);
+    const program = new Program(lanes, source.rows * weight, this.machine.tuning.rowsPerWorker);
     program.routine('run', 'from, to, columns, order', () =>
       stream.emit(program, EMPTY_ROW, (row) => sink(program, row)),
     );

@@ -1,4 +1,5 @@
 /** Vectors to and from JavaScript values, a row at a time: for code outside the hot loops. */
+import { compareText } from '../expressions/order.js';
 import type { SqlType, Value } from '../expressions/types.js';
 import { type NumericArray, readWide, sharedArray, type TextHeap, type Vector, writeWide } from './vector.js';
 
@@ -35,6 +36,12 @@ export function heapOf(texts: readonly string[], sorted = false): TextHeap {
   const bytes = sharedArray(Uint8Array, size);
   Buffer.from(bytes.buffer).write(joined);
   return { bytes, offsets, sorted };
+}
+
+/** The distinct texts as a sorted heap, and the entry of each. */
+export function dictionaryOf(texts: readonly string[]): { heap: TextHeap; entries: Map<string, number> } {
+  const distinct = [...new Set(texts)].sort(compareText);
+  return { heap: heapOf(distinct, true), entries: new Map(distinct.map((text, entry) => [text, entry])) };
 }
 
 export function vectorOf(source: readonly Value[], type: SqlType): Vector {

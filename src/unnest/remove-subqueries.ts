@@ -103,7 +103,8 @@ function everywhere(
   };
   const rewritten = transformUp(plan, (node) => rewrite.apply(node, { planning, notes, readersOf }) ?? node);
   if (rewritten === plan) return undefined;
-  return { plan: prune(pushDown(planning, tidyAggregates(prune(rewritten, outputs))), outputs), notes };
+  const tidy = tidyAggregates(prune(rewritten, outputs), planning.estimator.stored);
+  return { plan: prune(pushDown(planning, tidy), outputs), notes };
 }
 
 function countReaders(plan: Plan, outputs: readonly Column[]): Map<ColumnId, number> {

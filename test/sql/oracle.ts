@@ -1,6 +1,6 @@
 import { PGlite, types } from '@electric-sql/pglite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Database } from '../../src/index.js';
+import { Database, type DatabaseOptions } from '../../src/index.js';
 
 const TABLES = `
   CREATE TABLE shop (id int PRIMARY KEY, city text, size int);
@@ -28,11 +28,11 @@ function comparable(sql: string, names: string[], rows: unknown[][]) {
 }
 
 /** Opens the same small tables here and in PostgreSQL. A list has a query on each line; a deeper indent continues one. */
-export function besidePostgres() {
+export function besidePostgres(options: DatabaseOptions = {}) {
   let db: Database;
   let postgres: PGlite;
   beforeAll(async () => {
-    [db, postgres] = await Promise.all([Database.open({ workers: 2 }), PGlite.create()]);
+    [db, postgres] = await Promise.all([Database.open({ workers: 2, ...options }), PGlite.create()]);
     await Promise.all([db.query(TABLES), postgres.exec(TABLES)]);
   }, 120_000);
   afterAll(() => Promise.all([db.close(), postgres.close()]));

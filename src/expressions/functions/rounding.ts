@@ -1,4 +1,4 @@
-import { checkRange, exactToDouble, type Rounding, rescale, roundHalfEven, wholeDigits } from '../exact.js';
+import { checkRange, exactToDouble, powerOfTen, type Rounding, rescale, roundHalfEven, wholeDigits } from '../exact.js';
 import { type Argument, decimalHolding, generic, type Overload, type Signature, safe } from '../overload.js';
 import { readDecimal, reliableDigits } from '../text-forms/numbers.js';
 import { DOUBLE, decimal, type Exact, MAX_PRECISION, type SqlType, scaleOf } from '../types.js';
@@ -18,15 +18,27 @@ function roundDecimal(rounding: Rounding): (signature: Signature) => (value: Exa
 }
 
 /** Rounds the decimal number that the double stands for: 1.005 is a half, though the nearest double is below it. */
-function roundDouble(rounding: Rounding): (value: number, places: number) => number {
+function roundDouble(rounding: 'round' | 'trunc'): (value: number, places: number) => number {
   return (value, places) => {
     if (!Number.isFinite(value) || (Number.isInteger(value) && places >= 0)) return value;
+    const plain = roundClearCase(value, places, rounding);
+    if (plain !== undefined) return plain;
     const written = Math.abs(value) < 1e13 ? value.toPrecision(reliableDigits(DOUBLE)) : String(value);
     const { digits, scale } = readDecimal(written, DOUBLE);
     if (places >= scale) return value;
     const kept = Math.max(places, -400);
     return exactToDouble(rescale(digits, scale, kept, rounding), kept);
   };
+}
+
+/** Undefined when the value is so near a cut that its decimal digits must decide. */
+function roundClearCase(value: number, places: number, rounding: 'round' | 'trunc'): number | undefined {
+  const power = powerOfTen(Math.abs(places));
+  if (places < 0 || typeof power !== 'number') return undefined;
+  const shifted = Math.abs(value) * power + (rounding === 'round' ? 0.5 : 0);
+  const whole = Math.floor(shifted);
+  const doubt = shifted * 1e-13;
+  return shifted - whole > doubt && whole + 1 - shifted > doubt ? (Math.sign(value) * whole) / power + 0 : undefined;
 }
 
 const mayNotFit = ({ argTypes, type }: Signature): boolean =>

@@ -1,0 +1,23 @@
+/** A CASE that chooses among texts written in the query gives an entry of their dictionary, which is cheap to group by. */
+import { INTEGER } from '../expressions/types.js';
+import { type Call, type Expr, literal } from '../plan/expr.js';
+import { dictionaryOf } from '../storage/values.js';
+import type { TextHeap } from '../storage/vector.js';
+
+/** The same CASE with entry numbers for results, if all of them are literal texts or NULL. */
+export function choosingEntries(expr: Call): { choice: Call; heap: TextHeap } | undefined {
+  const isResult = (at: number): boolean => at % 2 === 1 || at === expr.args.length - 1;
+  const results = expr.args.filter((_, at) => isResult(at));
+  if (expr.type.kind !== 'text' || !results.every(({ kind }) => kind === 'literal')) return undefined;
+  const texts = results.flatMap((result) => textOf(result) ?? []);
+  if (texts.length === 0) return undefined;
+  const { heap, entries } = dictionaryOf(texts);
+  const entryOf = (text: string | undefined): Expr =>
+    literal(text === undefined ? null : (entries.get(text) as number), INTEGER);
+  const args = expr.args.map((arg, at) => (isResult(at) ? entryOf(textOf(arg)) : arg));
+  return { choice: { ...expr, args, type: INTEGER }, heap };
+}
+
+function textOf(expr: Expr): string | undefined {
+  return expr.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
+}
