@@ -26,6 +26,8 @@ const UNNESTERS: Readonly<Record<Strategy, Unnest>> = {
 
 /** Below a subquery with more than this many of its own, trying every mix would take longer than it saves. */
 const MOST_COSTED_INNER = 3;
+/** Each strategy is costed with all that comes before the subquery, which a long select list would make cubic. */
+const MOST_JOINS_BEFORE = 24;
 /** Over fewer rows than this, any strategy ends before the others could be costed. */
 const COSTED_FROM_ROWS = 2000;
 
@@ -88,7 +90,8 @@ function choose(planning: Planning, apply: Apply, above: Expr): Unnested {
   const isSmall = !isWorthCosting(planning, apply);
   // Iterating takes the fewest stages, but its work multiplies with each level.
   if (isSmall && inner === 0) return attempt('iterate') ?? attempt('group-first') ?? general();
-  if (isSmall || inner > MOST_COSTED_INNER) return attempt('group-first') ?? general();
+  const isLate = nodesOf(apply.left).filter(({ kind }) => kind === 'join' || kind === 'apply').length > MOST_JOINS_BEFORE;
+  if (isSmall || isLate || inner > MOST_COSTED_INNER) return attempt('group-first') ?? general();
   const options = (Object.keys(UNNESTERS) as Strategy[]).flatMap((strategy) => attempt(strategy) ?? []);
   const costs = options.map(({ plan }) => costOf(planning, plan));
   return options[costs.indexOf(Math.min(...costs))] ?? options[0];
