@@ -7,9 +7,10 @@ import { anotherUse, firstUse, renamed } from '../plan/reuse.js';
 import type { Technique } from '../plan/techniques.js';
 import { childrenOf, mapChildren } from '../plan/traverse.js';
 import { paddedBranch } from '../unnest/strategies/routing.js';
+import { separateDistincts, splitDistinct } from './distinct-aggregates.js';
 import { aggregateEagerly } from './eager-aggregation.js';
 import { groupByRowFirst } from './group-by-row.js';
-import { reduceKeys, splitDistinct } from './group-keys.js';
+import { reduceKeys } from './group-keys.js';
 import type { Placed } from './join-order.js';
 import { hashNullAware } from './null-aware-anti-join.js';
 import { place } from './placement.js';
@@ -68,6 +69,8 @@ function lowerNode(planning: Planning, plan: Plan, techniques: Set<Technique>): 
 }
 
 function lowerAggregate(planning: Planning, plan: Aggregate): Plan {
+  const separate = separateDistincts(planning, plan, (part) => lowerAggregate(planning, part));
+  if (separate) return separate;
   const reduce = (node: Plan): Plan => {
     if (node === plan.input || node.kind === 'scan') return node;
     if (node.kind === 'project') return mapChildren(node, reduce);

@@ -90,7 +90,8 @@ function choose(planning: Planning, apply: Apply, above: Expr): Unnested {
   const isSmall = !isWorthCosting(planning, apply);
   // Iterating takes the fewest stages, but its work multiplies with each level.
   if (isSmall && inner === 0) return attempt('iterate') ?? attempt('group-first') ?? general();
-  const isLate = nodesOf(apply.left).filter(({ kind }) => kind === 'join' || kind === 'apply').length > MOST_JOINS_BEFORE;
+  const isLate =
+    nodesOf(apply.left).filter(({ kind }) => kind === 'join' || kind === 'apply').length > MOST_JOINS_BEFORE;
   if (isSmall || isLate || inner > MOST_COSTED_INNER) return attempt('group-first') ?? general();
   const options = (Object.keys(UNNESTERS) as Strategy[]).flatMap((strategy) => attempt(strategy) ?? []);
   const costs = options.map(({ plan }) => costOf(planning, plan));

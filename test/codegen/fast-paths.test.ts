@@ -4,8 +4,8 @@ import { besidePostgres } from '../sql/oracle.js';
 const SERIES = 'generate_series(-300, 300) i';
 
 describe.each([
-  ['tabulated', { tuning: { rowsPerWorker: 1 } }],
-  ['row by row', { tuning: { rowsPerWorker: 2 ** 30 } }],
+  ['as for large tables', { tuning: { rowsPerWorker: 1 } }],
+  ['as for small tables', { tuning: { rowsPerWorker: 2 ** 30 } }],
 ])('%s', (_, options) => {
   const { answersAlike, failsAlike } = besidePostgres(options);
 
@@ -24,6 +24,9 @@ describe.each([
     SELECT qty * shop NOT IN (2, 3, 4, 5, 6, 7, 8, 33, NULL), qty * shop IN (90, 91, 92, 93, 94, 95, 96, 97, 98) FROM sale
     SELECT sum(round(i * 0.05, 1) * i), sum(trunc(i * 0.05, 1) * i), sum(floor(i * 0.05) * (i + 7)), sum(ceil(i * 0.05) * (i + 7)),
       sum((i * 0.25)::int * i), sum(round(i * 2.5, -1) * i), sum(abs(i - 7)), sum(greatest(i, 7) * least(i, -2)) FROM ${SERIES}
+    SELECT shop, count(DISTINCT qty), sum(DISTINCT price), count(DISTINCT day) FILTER (WHERE qty > 1), count(*) FROM sale GROUP BY 1
+    SELECT count(DISTINCT city), count(DISTINCT qty), max(day) FROM shop JOIN sale ON shop = id WHERE size > 99
+    SELECT id, (SELECT count(DISTINCT qty) + count(DISTINCT day) FROM sale WHERE shop = id) FROM shop
     SELECT greatest(qty, shop), least(qty, shop, 2), round(price, 1), abs(-price) FROM sale
     SELECT i, round(i / 8.0, 2), round(i / 7.0, 3), trunc(i / 7.0, 1), trunc(i / 10.0, 1), round(i / 200.0, 2) FROM ${SERIES}
   `);
