@@ -3,11 +3,12 @@
  * when they do not, and the call then goes to its entry in the function table.
  */
 import { yearOf } from '../expressions/calendar.js';
-import { exactBounds, type Rounding } from '../expressions/exact.js';
+import { exactBounds } from '../expressions/exact.js';
 import { isExactNumber, isInteger, scaleOf } from '../expressions/types.js';
 import type { Call } from '../plan/expr.js';
 import { exactForm, generalForm, INT32, magnitude, type Range, SAFE, within } from './form.js';
 import { functionFor } from './function-call.js';
+import { dropDigits, isRounding, roundDecimal } from './inline-rounding.js';
 import { allOf, anyOf, negated, type Operand } from './operand.js';
 import type { Program } from './program.js';
 
@@ -122,35 +123,6 @@ function convert(program: Program, { args: [{ type: from }], type: to }: Call, a
   const digits = scaleOf(to) - scaleOf(from);
   if (digits < 0) return dropDigits(a, range, -digits, 'round');
   return digits <= EXACT_POWER ? times(10 ** digits) : undefined;
-}
-
-function isRounding(name: string): name is Rounding {
-  return ['round', 'trunc', 'floor', 'ceil'].includes(name);
-}
-
-function roundDecimal(
-  { args: [value, places], type }: Call,
-  a: string,
-  range: Range,
-  rounding: Rounding,
-): Computation | undefined {
-  const keepsScale = !places || (places.kind === 'literal' && places.value === scaleOf(type));
-  const digits = scaleOf(value.type) - scaleOf(type);
-  return keepsScale && digits > 0 ? dropDigits(a, range, digits, rounding) : undefined;
-}
-
-/** Below 2^52, a quotient that is not whole never comes out whole in a double. */
-function dropDigits(a: string, range: Range, digits: number, rounding: Rounding): Computation | undefined {
-  const divisor = 10 ** digits;
-  if (magnitude(range) + divisor > 2 ** 52) return undefined;
-  const quotient =
-    rounding === 'round'
-      ? `Math.trunc((${a} + (${a} < 0 ? -${divisor / 2} : ${divisor / 2})) / ${divisor})`
-      : `Math.${rounding}(${a} / ${divisor})`;
-  return {
-    code: `${quotient} + 0`,
-    range: { min: Math.floor(range.min / divisor), max: Math.ceil(range.max / divisor) + 0 },
-  };
 }
 
 function extractYear(program: Program, expr: Call, days: string, range: Range): Computation | undefined {

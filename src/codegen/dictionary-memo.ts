@@ -13,7 +13,7 @@ const memoizing = new WeakSet<Program>();
 
 /**
  * Evaluates a predicate of one dictionary-coded column once for each entry. That happens when a row first shows the
- * entry, so an entry that no row reaches raises no error.
+ * entry, so it also serves where `tabulated` cannot: for a large dictionary, and where some entry would raise an error.
  */
 export function perDictionaryEntry(
   program: Program,

@@ -23,7 +23,7 @@ export function nextAttempt(attempt: Attempt, { code }: QueryError, plan: Plan):
     const thrift = THRIFT_LEVELS.find((level) => level > attempt.thrift);
     return thrift ? { ...attempt, thrift } : undefined;
   }
-  // The usual plan may evaluate an expression, or call a user's function, for rows that never reach it, which a careful plan does not.
+  // Unlike a careful plan, the usual one may evaluate an expression or a user's function for rows that never reach it.
   const isInData = /^(21|22|38000|42804)/.test(code);
   const mayBeUnreached = isInData && nodesOf(plan).some(({ kind }) => kind === 'apply' || kind === 'join');
   return mayBeUnreached && !attempt.careful ? { ...attempt, careful: true } : undefined;

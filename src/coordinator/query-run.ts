@@ -154,9 +154,8 @@ export class QueryRun {
       const stream = await execution.input(plan, demandOf(columns));
       const sliceRows =
         (PAGES_A_SLICE * machine.tuning.pageRows * machine.workers.size) / Math.max(1, stream.weight / PAGES_A_SLICE);
-      for (const source of inSlices
-        ? slicesOf(stream.source, Math.ceil(sliceRows), machine.workers.size)
-        : [stream.source]) {
+      const sources = inSlices ? slicesOf(stream.source, Math.ceil(sliceRows), machine.workers.size) : [stream.source];
+      for (const source of sources) {
         const relation = await collect(scheduler, { ...stream, source, leases: [] }, columns, { isResult: true });
         this.checkSignal();
         yield* batchesOf(pickColumns(relation, positions));

@@ -51,10 +51,10 @@ export class Recorder {
     for (const node of nodes) {
       if (node.kind === 'fork') this.forks.set(node.id, node);
       if (absorbed.has(node) || !isOperator(node)) continue;
-      const description = describe(node);
+      const { name, detail } = describe(node);
       this.operators.set(node, {
-        id: `${description.name}#${this.operators.size + 1}`,
-        detail: description.detail,
+        id: `${name}#${this.operators.size + 1}`,
+        detail,
         rows: 0,
         rowsByWorker: this.workers.map(() => 0),
       });

@@ -23,12 +23,8 @@ export function rangeRoute(
   const step = Math.ceil(rowsOf(relation) / (partitions * SAMPLES_A_RANGE));
   const sample: Value[][] = [];
   let row = 0;
-  for (const page of batchesOf(
-    pickColumns(
-      relation,
-      keys.map(({ position }) => position),
-    ),
-  )) {
+  const positions = keys.map(({ position }) => position);
+  for (const page of batchesOf(pickColumns(relation, positions))) {
     const vectors = row < page.rows ? loadPage(page, new Arena()).vectors : [];
     const readers = vectors.map((vector, at) => valueReader(vector, orders[at].type));
     for (; row < page.rows; row += step) sample.push(readers.map((read) => read(row)));
@@ -47,9 +43,8 @@ export function rangeRoute(
       const find = program.constant(
         `${program.helper('rangeFinder')}(${program.bind(orders.slice(0, used))}, ${program.bind(splitters)})`,
       );
-      return `${find}([${readColumns(current, keyColumns.slice(0, used))
-        .map((key) => boxed(program, key))
-        .join(', ')}])`;
+      const values = readColumns(current, keyColumns.slice(0, used)).map((key) => boxed(program, key));
+      return `${find}([${values.join(', ')}])`;
     },
   };
 }

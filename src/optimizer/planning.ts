@@ -46,9 +46,8 @@ export interface Conditions {
 export class Planning {
   readonly estimator: Estimator;
   readonly facts: Facts;
-  private readonly memos = new Map<unknown, WeakMap<Plan, unknown>>();
-
   readonly careful: boolean;
+  private readonly memos = new Map<unknown, WeakMap<Plan, unknown>>();
 
   constructor(
     stored: StoredColumns,

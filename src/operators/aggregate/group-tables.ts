@@ -36,18 +36,10 @@ export function denseTable({ program, keys, start }: Seeker, packing: Packing): 
     program.line(`${used} = 1;`);
     start(state);
   });
+  const forms = keys.map(({ form }) => form);
   const eachGroup: GroupTable['eachGroup'] = (body) =>
     program.block(`for (let ${slot} = 0; ${slot} < ${program.bind(packing.size)}; ${slot}++)`, () =>
-      program.when(`${used} !== 0`, () =>
-        body(
-          unpack(
-            program,
-            packing,
-            keys.map(({ form }) => form),
-            slot,
-          ),
-        ),
-      ),
+      program.when(`${used} !== 0`, () => body(unpack(program, packing, forms, slot))),
     );
   return { state, eachGroup };
 }
@@ -90,19 +82,11 @@ export function hashTable(seeker: Seeker, packing: Packing | undefined, capacity
     for (const [at, { assign }] of kept.entries()) assign(keys[at]);
   });
 
+  const forms = keys.map(({ form }) => form);
   const eachGroup: GroupTable['eachGroup'] = (body) => {
     program.line(`if (${count} > 0) ${buckets}.fill(0);`);
     eachSlot(program, slot, count, () =>
-      body(
-        packing
-          ? unpack(
-              program,
-              packing,
-              keys.map(({ form }) => form),
-              program.let(storedCode),
-            )
-          : kept.map(({ operand }) => operand),
-      ),
+      body(packing ? unpack(program, packing, forms, program.let(storedCode)) : kept.map(({ operand }) => operand)),
     );
   };
   return { state, eachGroup };

@@ -54,16 +54,16 @@ const DIRECT_BITS_A_ROW = 64;
 
 /** What is settled while the build's pipeline is compiled. */
 interface Draft {
-  coding: KeyCoding;
-  columns: readonly Column[];
-  plan: IndexPlan;
+  readonly coding: KeyCoding;
+  readonly columns: readonly Column[];
+  readonly plan: IndexPlan;
   written?: () => Omit<Relation, 'leases'>;
   /** The indexes that lanes filled on their own. */
   readonly own: (FilledIndex & { lane: number })[];
 }
 
 export async function buildIndex(execution: Execution, side: BuildSide): Promise<Build> {
-  const draft = { own: [] } as unknown as Draft;
+  let draft!: Draft;
   const { scheduler } = execution;
   const { source, weight } = side.stream;
   // Several lanes need a further stage to bring their rows together, which a short run does not repay.
@@ -72,7 +72,9 @@ export async function buildIndex(execution: Execution, side: BuildSide): Promise
   const stream = side.purpose === 'rows' ? side.stream : unordered(side.stream);
   const leases = await scheduler.run(
     isShort ? indivisible(stream) : stream,
-    (program, row) => emitSink(execution, side, draft, program, row),
+    (program, row) => {
+      draft = emitSink(execution, side, program, row);
+    },
     { staysInMemory: true },
   );
   const { forms, partitions } = draft.written?.() ?? { forms: [], partitions: [] };
@@ -111,7 +113,7 @@ export async function buildIndex(execution: Execution, side: BuildSide): Promise
   };
 }
 
-function emitSink(execution: Execution, side: BuildSide, draft: Draft, program: Program, row: Row): void {
+function emitSink(execution: Execution, side: BuildSide, program: Program, row: Row): Draft {
   const { tuning } = execution.scheduler.machine;
   const keys = side.keys.map(({ right }) => compile(program, right, row));
   const storedOf = (key: Expr): unknown => execution.estimator.originOf(key)?.stored;
@@ -125,7 +127,7 @@ function emitSink(execution: Execution, side: BuildSide, draft: Draft, program: 
   const codes = coding.packing?.size;
   const isLarge = program.lanes > 1 && side.expectedRows >= PARALLEL_FROM_PAGES * tuning.pageRows;
   const plan = { codes, purpose: side.purpose, parts: isLarge ? 2 ** Math.ceil(Math.log2(program.lanes)) : 1 };
-  Object.assign(draft, { coding, plan, columns: side.columns(codes !== undefined) });
+  const draft: Draft = { coding, plan, columns: side.columns(codes !== undefined), own: [] };
   const receive = (filled: FilledIndex, lane: number): number => draft.own.push({ ...filled, lane });
 
   const { code, conditions } = keyCode(program, coding, keys);
@@ -151,6 +153,7 @@ function emitSink(execution: Execution, side: BuildSide, draft: Draft, program: 
     if (program.lanes === 1)
       program.output(`${program.helper('indexWritten')}(${program.bind(plan)}, ${writer}, task.output)`, receive);
   });
+  return draft;
 }
 
 interface Filled {
