@@ -25,7 +25,9 @@ export function withoutSubqueries(planning: Planning, bound: Plan, outputs: read
   const pushed = pushDown(planning, filterShared(pushDown(planning, tidy)));
   planning.estimator.learnForeignKeys(pushed);
   const grouped = transformUp(pushed, (node) => (node.kind === 'union' ? groupFinestFirst(planning, node) : node));
-  return removeSubqueries(planning, prune(grouped, outputs), outputs);
+  const { plan, notes } = removeSubqueries(planning, prune(grouped, outputs), outputs);
+  // Unnesting pushes down only around subqueries. Doing so everywhere gives all uses of a shared source one plan again.
+  return { plan: pushDown(planning, plan), notes };
 }
 
 export function optimize(planning: Planning, bound: Plan, outputs: readonly Column[]): Optimized {

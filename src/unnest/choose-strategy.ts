@@ -58,6 +58,9 @@ function unnestNode(planning: Planning, plan: Plan): Unnested {
     notes.adopt(unnested.notes);
     return unnested.plan;
   };
+  // Some uses of a source get here before a pushdown and some after. All must end with the identical plan.
+  if (plan.kind === 'shared')
+    return { plan: mapChildren(plan, (source) => adopt(unnest(planning, pushDown(planning, source)))), notes };
   const [apply, above] = plan.kind === 'filter' ? [plan.input, plan.predicate] : [plan, TRUE];
   if (!isSubquery(apply)) return { plan: mapChildren(plan, (child) => adopt(unnest(planning, child))), notes };
   const left = adopt(unnest(planning, apply.left));
