@@ -33,8 +33,8 @@ function roundDouble(rounding: 'round' | 'trunc'): (value: number, places: numbe
 
 /** Undefined when the value is so near a cut that its decimal digits must decide. */
 function roundClearCase(value: number, places: number, rounding: 'round' | 'trunc'): number | undefined {
-  const power = powerOfTen(Math.abs(places));
-  if (places < 0 || typeof power !== 'number') return undefined;
+  if (places < 0 || places > reliableDigits(DOUBLE)) return undefined;
+  const power = Number(powerOfTen(places));
   const shifted = Math.abs(value) * power + (rounding === 'round' ? 0.5 : 0);
   const whole = Math.floor(shifted);
   const doubt = shifted * 1e-13;
