@@ -8,9 +8,11 @@ export interface Tuning {
   readonly pageRows: number;
   /** The least work, in rows, that is worth a task of its own. */
   readonly rowsPerWorker: number;
+  /** How many bits of a hash are kept. Fewer than 32 make keys collide. */
+  readonly hashBits: number;
 }
 
-const DEFAULT_TUNING: Tuning = { pageRows: 16_384, rowsPerWorker: 16_384 };
+const DEFAULT_TUNING: Tuning = { pageRows: 16_384, rowsPerWorker: 16_384, hashBits: 32 };
 
 export interface DatabaseOptions {
   /** Default: one for each core. */
@@ -79,6 +81,7 @@ export function settingsOf({ workers = availableParallelism(), memoryLimit, tuni
     tuning: {
       pageRows: wholeNumber('pageRows', tuning?.pageRows ?? DEFAULT_TUNING.pageRows, 2 ** 20),
       rowsPerWorker: wholeNumber('rowsPerWorker', tuning?.rowsPerWorker ?? DEFAULT_TUNING.rowsPerWorker, 2 ** 40),
+      hashBits: wholeNumber('hashBits', tuning?.hashBits ?? DEFAULT_TUNING.hashBits, 32),
     },
   };
 }

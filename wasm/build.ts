@@ -9,15 +9,20 @@ import asc from 'assemblyscript/asc';
 /** Each source, with the module that it becomes. */
 export const TARGETS = {
   'filter.as.ts': '../src/kernels/filter-code.ts',
+  'keys.as.ts': '../src/runtime/keys-code.ts',
   'parquet.as.ts': '../src/formats/parquet/wasm-code.ts',
   'search.as.ts': '../src/kernels/search-code.ts',
 };
 
 const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--importMemory', '--outFile', 'out.wasm'];
 
+/** Key tables grow, which only a shared memory does without detaching its buffer. */
+const SHARED = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536'];
+
 export async function compileToModule(source: string): Promise<string> {
   let code = '';
-  const { error, stderr } = await asc.main([source, '--baseDir', pathOf('.'), ...FLAGS], {
+  const flags = source === 'keys.as.ts' ? [...FLAGS, ...SHARED] : FLAGS;
+  const { error, stderr } = await asc.main([source, '--baseDir', pathOf('.'), ...flags], {
     writeFile: (_name, contents) => {
       code = Buffer.from(contents).toString('base64');
     },

@@ -2,14 +2,15 @@
  * Arithmetic on plain numbers, where the operands' ranges prove the result exact. Each function returns undefined
  * when they do not, and the call then goes to its entry in the function table.
  */
+
 import { yearOf } from '../expressions/calendar.js';
-import { exactBounds } from '../expressions/exact.js';
+import { exactBounds, wholeDigits } from '../expressions/exact.js';
 import { isExactNumber, isInteger, scaleOf } from '../expressions/types.js';
 import type { Call } from '../plan/expr.js';
-import { exactForm, generalForm, INT32, magnitude, type Range, SAFE, within } from './form.js';
+import { exactForm, generalForm, INT32, isLong, magnitude, type Range, SAFE, within } from './form.js';
 import { functionFor } from './function-call.js';
 import { dropDigits, isRounding, roundDecimal } from './inline-rounding.js';
-import { allOf, anyOf, negated, type Operand } from './operand.js';
+import { allOf, anyOf, nearestDouble, negated, type Operand } from './operand.js';
 import type { Program } from './program.js';
 
 const MICROS_A_DAY = 86_400_000_000;
@@ -28,6 +29,7 @@ interface Computation {
 export function inlineArithmetic(program: Program, expr: Call, args: readonly Operand[]): Operand | undefined {
   if (args.length === 0) return undefined;
   if (expr.type.kind === 'double') return inlineDouble(program, expr, args);
+  if (isLong(args[0].form) && keepsLongs(expr)) return { ...args[0], form: { ...args[0].form, type: expr.type } };
   const ranges = args.map((arg) => arg.form).filter((form) => form.kind === 'integer');
   if (ranges.length < args.length) return undefined;
   const computation = compute(program, expr, args, ranges);
@@ -45,6 +47,12 @@ export function inlineArithmetic(program: Program, expr: Call, args: readonly Op
   const clamp = (value: number): number => Math.min(Math.max(value, bounds.min), bounds.max);
   const range = { min: clamp(computation.range.min), max: clamp(computation.range.max) };
   return { code, isNull, form: exactForm(expr.type, isNull !== 'false', range) };
+}
+
+/** A cast that changes no 64-bit value. */
+function keepsLongs({ name, type, args: [{ type: from }] }: Call): boolean {
+  if (name !== 'cast' || !isExactNumber(from) || !isExactNumber(type) || scaleOf(from) !== scaleOf(type)) return false;
+  return type.kind === 'bigint' || (type.kind === 'decimal' && wholeDigits(type) >= Math.min(19, wholeDigits(from)));
 }
 
 function tableCall(program: Program, expr: Call, args: readonly Operand[]): string {
@@ -140,6 +148,8 @@ function inlineDouble(program: Program, expr: Call, args: readonly Operand[]): O
     if (scale > EXACT_POWER) return undefined;
     return { code: scale === 0 ? first.code : program.let(`${first.code} / ${10 ** scale}`), isNull, form };
   }
+  if (expr.name === 'cast' && isLong(first.form) && isInteger(expr.args[0].type))
+    return { code: program.let(nearestDouble(program, first)), isNull, form };
   if (expr.name === '/' && expr.args.every(({ type }) => isExactNumber(type))) return divideExacts(program, expr, args);
   const operator = ['+', '-', '*', '/'].find((known) => known === expr.name);
   if (!operator || !second || args.some((arg) => arg.form.kind !== 'float')) return undefined;

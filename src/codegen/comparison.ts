@@ -1,12 +1,20 @@
-import { compareText } from '../expressions/order.js';
 import type { Comparison, Expr } from '../plan/expr.js';
-import { entryReader } from '../storage/values.js';
-import type { TextHeap } from '../storage/vector.js';
-import { entryCount } from './form.js';
-import { allOf, anyOf, negated, type Operand, presentValue, textReader } from './operand.js';
+import type { SortKey } from '../plan/nodes.js';
+import type { Dictionary } from '../storage/vector.js';
+import { rankInDictionary } from './dictionary-search.js';
+import { dictionaryOfForm, isLong, ordinalRange } from './form.js';
+import type { Operand } from './operand.js';
+import { allOf, anyOf, asPresent, hasBytes, longWords, negated, presentValue, textView } from './operand.js';
 import type { Program } from './program.js';
 
-const OPERATORS: Record<Comparison, string> = { '=': '===', '<>': '!==', '<': '<', '<=': '<=', '>': '>', '>=': '>=' };
+export const OPERATORS: Record<Comparison, string> = {
+  '=': '===',
+  '<>': '!==',
+  '<': '<',
+  '<=': '<=',
+  '>': '>',
+  '>=': '>=',
+};
 
 /** Code for the comparison. It is safe to run, but means nothing, when an operand is NULL. */
 export function compareOperands(
@@ -16,24 +24,30 @@ export function compareOperands(
   right: Operand,
   exprs: readonly Expr[] = [],
 ): string {
-  const operator = OPERATORS[comparison];
-  const plain = (a: string, b: string): string => `(${a} ${operator} ${b})`;
+  const plain = (a: string, b: string): string => `(${a} ${OPERATORS[comparison]} ${b})`;
   if (left.form.alwaysNull || right.form.alwaysNull) return 'false';
   if (left.form.kind === 'float' || right.form.kind === 'float') {
-    return plain(`${program.helper('compareFloat')}(${left.code}, ${right.code})`, '0');
+    const order = `${program.helper('compareFloat')}(${left.code}, ${right.code})`;
+    return plain(order, '0');
   }
-  if (left.form.type.kind !== 'text') return plain(left.code, right.code);
-
-  const leftRank = literalRank(program, exprs[0], right);
-  const rightRank = literalRank(program, exprs[1], left);
-  const sameDictionary = left.form.kind === 'entry' && left.form.heap.sorted && heapOf(right) === left.form.heap;
-  if (leftRank || rightRank || sameDictionary) return plain(leftRank ?? left.code, rightRank ?? right.code);
-
   const isEquality = comparison === '=' || comparison === '<>';
-  const compared = isEquality
-    ? `${comparison === '=' ? '' : '!'}${equalText(program, left, right)}`
-    : plain(orderOfText(program, left, right), '0');
-  return allOf([negated(left.isNull), negated(right.isNull), compared]);
+  const [ours, theirs] = [left, right].map(({ form }) =>
+    isEquality || ordinalRange(form) ? dictionaryOfForm(form) : undefined,
+  );
+  const rankOf = (expr: Expr | undefined, dictionary: Dictionary | undefined): string | undefined =>
+    dictionary && expr?.kind === 'literal' ? program.bind(rankInDictionary(dictionary, expr.value)) : undefined;
+  const [leftRank, rightRank] = [rankOf(exprs[0], theirs), rankOf(exprs[1], ours)];
+  if (leftRank || rightRank || (ours && ours === theirs)) return plain(leftRank ?? left.code, rightRank ?? right.code);
+  if (left.form.type.kind === 'text') {
+    const order = orderOfText(program, isEquality, left, right);
+    return allOf([negated(left.isNull), negated(right.isNull), plain(order, '0')]);
+  }
+  const forms = [left.form, right.form];
+  if (!forms.some(isLong) || forms.some(({ kind }) => kind === 'wide'))
+    return plain(presentValue(program, left), presentValue(program, right));
+  const [a, b] = [longWords(program, left), longWords(program, right)];
+  if (isEquality) return plain(`((${a.low} ^ ${b.low}) | (${a.high} ^ ${b.high}))`, '0');
+  return `(${a.high} === ${b.high} ? ${plain(`${a.low} >>> 0`, `${b.low} >>> 0`)} : ${plain(a.high, b.high)})`;
 }
 
 export function notDistinct(program: Program, left: Operand, right: Operand): string {
@@ -41,41 +55,37 @@ export function notDistinct(program: Program, left: Operand, right: Operand): st
   return anyOf([equal, allOf([left.isNull, right.isNull])]);
 }
 
-function heapOf({ form }: Operand): TextHeap | undefined {
-  return form.kind === 'entry' ? form.heap : undefined;
-}
-
-function equalText(program: Program, left: Operand, right: Operand): string {
-  const [leftHeap, rightHeap] = [heapOf(left), heapOf(right)];
-  if (leftHeap && rightHeap) return `(${orderOfText(program, left, right)} === 0)`;
-  if (leftHeap) return `${textReader(program, leftHeap)}.equals(${left.code}, ${right.code})`;
-  return rightHeap ? equalText(program, right, left) : `(${left.code} === ${right.code})`;
-}
-
-function orderOfText(program: Program, left: Operand, right: Operand): string {
-  const [leftHeap, rightHeap] = [heapOf(left), heapOf(right)];
-  if (leftHeap && rightHeap) {
-    return `${textReader(program, leftHeap)}.compare(${left.code}, ${textReader(program, rightHeap)}, ${right.code})`;
+/** Code for a number with the sign of the order. For an equality, it only tells whether the texts differ. */
+function orderOfText(program: Program, isEquality: boolean, left: Operand, right: Operand): string {
+  if (!hasBytes(left) && !hasBytes(right)) {
+    return isEquality
+      ? `+(${left.code} !== ${right.code})`
+      : `${program.helper('compareText')}(${left.code}, ${right.code})`;
   }
-  return `${program.helper('compareText')}(${presentValue(program, left)}, ${presentValue(program, right)})`;
+  const views = `${textView(program, left)}, ${textView(program, right)}`;
+  return isEquality ? `+!${program.helper('equalBytes')}(${views})` : `${program.helper('compareBytes')}(${views})`;
 }
 
-function literalRank(program: Program, expr: Expr | undefined, other: Operand): string | undefined {
-  const heap = heapOf(other);
-  if (expr?.kind !== 'literal' || typeof expr.value !== 'string' || !heap?.sorted) return undefined;
-  return program.bind(rankInDictionary(heap, expr.value));
-}
-
-/** A text's place among the entries of a dictionary: halfway between two when it is absent. */
-export function rankInDictionary(heap: TextHeap, text: string): number {
-  const entry = entryReader(heap);
-  let [low, high] = [0, entryCount(heap)];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    const order = compareText(entry(middle), text);
-    if (order === 0) return middle;
-    if (order < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low - 0.5;
+/** Emits a variable whose sign tells where one row comes beside another, given the sort keys of both. */
+export function orderOfRows(
+  program: Program,
+  orders: readonly Pick<SortKey, 'descending' | 'nullsFirst'>[],
+  keyAt: (position: number) => readonly [Operand, Operand],
+): string {
+  const order = program.variable('0');
+  program.labelled((decided) => {
+    for (const [position, { descending, nullsFirst }] of orders.entries()) {
+      const [a, b] = keyAt(position);
+      const decide = (condition: string, sign: string): void =>
+        program.line(`if (${condition}) { ${order} = ${sign}; break ${decided}; }`);
+      if (a.isNull !== 'false' || b.isNull !== 'false')
+        decide(`${a.isNull} !== ${b.isNull}`, `${a.isNull} === ${nullsFirst} ? -1 : 1`);
+      program.when(negated(a.isNull), () => {
+        const [x, y] = descending ? [asPresent(b), asPresent(a)] : [asPresent(a), asPresent(b)];
+        decide(compareOperands(program, '>', x, y), '1');
+        decide(compareOperands(program, '<>', x, y), '-1');
+      });
+    }
+  });
+  return order;
 }

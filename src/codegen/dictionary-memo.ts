@@ -1,11 +1,10 @@
 import { isComparison } from '../plan/bounds.js';
 import { isVolatile } from '../plan/effects.js';
 import { type Call, columnsIn } from '../plan/expr.js';
-import { entryCount } from './form.js';
+import { entryCount, isDictionary } from '../storage/vector.js';
 import { type Operand, type Row, slotAt } from './operand.js';
 import type { Program } from './program.js';
 
-const MOST_ENTRIES = 65_536;
 /** The states of an entry. 0 is "not yet seen". */
 const [TRUE, FALSE, NULL] = [1, 2, 3];
 
@@ -13,7 +12,7 @@ const memoizing = new WeakSet<Program>();
 
 /**
  * Evaluates a predicate of one dictionary-coded column once for each entry. That happens when a row first shows the
- * entry, so it also serves where `tabulated` cannot: for a large dictionary, and where some entry would raise an error.
+ * entry, so it also serves where a table would not pay, and where some entry would raise an error.
  */
 export function perDictionaryEntry(
   program: Program,
@@ -29,7 +28,7 @@ export function perDictionaryEntry(
   if (!column || another) return undefined;
   const slot = slotAt(row, column);
   const { form } = slot;
-  if (form.kind !== 'entry' || !form.heap.sorted || entryCount(form.heap) > MOST_ENTRIES) return undefined;
+  if (form.kind !== 'entry' || !isDictionary(form.heap)) return undefined;
   if (isVolatile(expr)) return undefined;
 
   const entries = entryCount(form.heap);

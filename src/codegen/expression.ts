@@ -1,26 +1,19 @@
 /** Compiles expressions. The language's own forms are here; other calls take a fast path or their table entry. */
+
 import { BOOLEAN } from '../expressions/types.js';
 import { isComparison } from '../plan/bounds.js';
 import { type Call, conjuncts, type Expr, fingerprint, isCall } from '../plan/expr.js';
 import { inlineArithmetic } from './arithmetic.js';
 import { compareOperands, notDistinct } from './comparison.js';
 import { perDictionaryEntry } from './dictionary-memo.js';
-import { commonForm, type Form, ordinalRange } from './form.js';
+import { commonForm, type Form } from './form.js';
 import { callFunction } from './function-call.js';
 import { inlineText } from './inline-text.js';
+import { inlineTime } from './inline-time.js';
 import { choosingEntries } from './literal-choice.js';
 import { isAmong } from './membership.js';
-import {
-  allOf,
-  anyOf,
-  literalOperand,
-  negated,
-  type Operand,
-  placeholder,
-  type Row,
-  slotAt,
-  widened,
-} from './operand.js';
+import { allOf, anyOf, asPresent, literalOperand, negated, type Operand, type Row, slotAt } from './operand.js';
+import { Variables } from './places.js';
 import type { Program } from './program.js';
 import { type Compiler, compareProducts } from './rough-comparison.js';
 import { tabulated } from './tabulate.js';
@@ -85,7 +78,12 @@ function applyCall(program: Program, expr: Call, args: readonly Operand[]): Oper
     const code = compareOperands(program, expr.name, first, second, expr.args);
     return truthValue(program.let(code), anyOf([first.isNull, second.isNull]));
   }
-  return inlineArithmetic(program, expr, args) ?? inlineText(program, expr, args) ?? callFunction(program, expr, args);
+  return (
+    inlineArithmetic(program, expr, args) ??
+    inlineTime(program, expr, args) ??
+    inlineText(program, expr, args) ??
+    callFunction(program, expr, args)
+  );
 }
 
 function compileConnective(program: Program, expr: Call, row: Row): Operand {
@@ -112,20 +110,19 @@ function firstChosen(
   expr: Call,
   alternatives: (choose: (operand: Operand) => void) => void,
 ): Operand {
-  const code = program.name('v');
-  const isNull = program.name('v');
+  const variables = new Variables(program);
   const forms: Form[] = [];
   let form: Form;
-  program.lateLine(() => `let ${code} = ${placeholder(form)}, ${isNull} = false;`);
+  program.lateLine(() => variables.declaration(form));
   program.labelled((chosen) =>
     alternatives((operand) => {
       forms.push(operand.form);
-      program.lateLine(() => `${code} = ${widened(program, operand, form)}; ${isNull} = ${operand.isNull};`);
+      program.lateLine(() => variables.assignment(operand, form));
       program.line(`break ${chosen};`);
     }),
   );
   form = commonForm(forms, expr.type);
-  return { code, isNull: form.nullable ? isNull : 'false', form };
+  return variables.operand(form);
 }
 
 function compileCase(program: Program, expr: Call, row: Row): Operand {
@@ -148,8 +145,7 @@ function compileCoalesce(program: Program, expr: Call, row: Row): Operand {
     for (const [position, arg] of expr.args.entries()) {
       const operand = compile(program, arg, row);
       if (operand.isNull === 'false' || position === expr.args.length - 1) return choose(operand);
-      const present = { code: operand.code, isNull: 'false', form: { ...operand.form, nullable: false } };
-      program.when(negated(operand.isNull), () => choose(present));
+      program.when(negated(operand.isNull), () => choose(asPresent(operand)));
     }
   });
 }
@@ -159,7 +155,7 @@ function compileIn(program: Program, expr: Call, row: Row): Operand {
   const operand = compile(program, subject, row);
   const values = list.flatMap((item) => (item.kind === 'literal' ? [item.value] : []));
   const isConstant = values.length === list.length;
-  if (isConstant && (list.length > SHORT_LIST || (operand.form.kind === 'entry' && !ordinalRange(operand.form)))) {
+  if (isConstant && list.length > SHORT_LIST) {
     const found = isAmong(program, operand, values);
     return truthValue(found, values.includes(null) ? negated(found) : operand.isNull);
   }

@@ -1,16 +1,19 @@
 /** The 32-bit code of a join key: the key itself, packed, where the build side's ranges allow, and else its hash. */
-import { INTEGER } from '../expressions/types.js';
-import type { TextHeap } from '../storage/vector.js';
-import { type Form, generalForm, ordinalRange, within } from './form.js';
+
+import { DOUBLE, INTEGER } from '../expressions/types.js';
+import type { Dictionary } from '../storage/vector.js';
+import { entryCount } from '../storage/vector.js';
+import { entryIn } from './dictionary-search.js';
+import { codeRange, dictionaryOfForm, type Form, generalForm, isLong, within } from './form.js';
 import { hashOf, type Packing, pack, packingOf } from './keys.js';
-import { anyOf, negated, type Operand, presentValue, stored, textReader } from './operand.js';
+import { anyOf, nearestDouble, negated, type Operand, stored } from './operand.js';
 import type { Program } from './program.js';
 
 export interface KeyCoding {
   /** With a packing, equal codes mean equal keys. */
   readonly packing?: Packing;
-  /** For each packed text key, its dictionary. */
-  readonly heaps?: readonly (TextHeap | undefined)[];
+  /** For each key that is packed by its entry number, its dictionary. */
+  readonly heaps?: readonly (Dictionary | undefined)[];
   readonly nullsMatch: readonly boolean[];
 }
 
@@ -20,22 +23,32 @@ export interface KeyCode {
   readonly conditions: readonly string[];
 }
 
-/** Text is packed by its entry numbers only if the other side is expected to have the same dictionary. */
+/** The entries of another dictionary are each sought once in one of up to this many. */
+const MOST_SOUGHT_ENTRIES = 65_536;
+
+/** `expected` has the dictionary that the other side of each key is likely to have. */
 export function codingOf(
   forms: readonly Form[],
   nullsMatch: readonly boolean[],
-  sharesDictionaries: boolean,
+  expected: readonly (Dictionary | undefined)[],
 ): KeyCoding {
-  if (!sharesDictionaries && forms.some(({ type }) => type.kind === 'text')) return { nullsMatch };
-  const heaps = forms.map((form) => (form.kind === 'entry' ? form.heap : undefined));
+  const heaps = forms.map(dictionaryOfForm);
+  const isCheapToMeet = (heap: Dictionary | undefined, at: number): boolean =>
+    !heap || heap === expected[at] || (expected[at] !== undefined && entryCount(heap) <= MOST_SOUGHT_ENTRIES);
+  if (!heaps.every(isCheapToMeet)) return { nullsMatch };
   return { nullsMatch, heaps, packing: packingOf(forms, (position) => nullsMatch[position]) };
 }
 
-/** The text as an entry of the heap, or as -1 if it is not there. */
-function asEntryOf(program: Program, heap: TextHeap | undefined, key: Operand): Operand {
-  if (!heap || (key.form.kind === 'entry' && key.form.heap === heap)) return key;
-  const code = program.let(`${key.isNull} ? -1 : ${textReader(program, heap)}.find(${presentValue(program, key)})`);
-  return { ...key, code, form: generalForm(INTEGER, key.form.nullable) };
+/** The key as a number that equals the build side's: an entry of its dictionary or -1, or else the value. */
+function asCode(program: Program, heap: Dictionary | undefined, key: Operand): Operand {
+  const { isNull, form } = key;
+  if (heap && dictionaryOfForm(form) === heap) return key;
+  if (heap) {
+    const code = program.let(`${isNull} ? -1 : ${entryIn(program, heap, key)}`);
+    return { code, isNull, form: generalForm(INTEGER, form.nullable) };
+  }
+  if (!isLong(form) && form.kind !== 'wide') return key;
+  return { code: program.let(nearestDouble(program, key)), isNull, form: generalForm(DOUBLE, form.nullable) };
 }
 
 export function keyCode(
@@ -48,16 +61,16 @@ export function keyCode(
   if (!packing) return { code: hashOf(program, keys), conditions };
 
   const numbers = keys.map((given, position) => {
-    const key = asEntryOf(program, heaps?.[position], given);
+    const key = asCode(program, heaps?.[position], given);
     const part = packing.parts[position];
-    const range = ordinalRange(key.form);
+    const range = codeRange(key.form);
     if (range && within(range, part)) return key;
     const excuse = part.hasNull ? key.isNull : 'false';
     conditions.push(
       anyOf([excuse, `(${stored(key)} >= ${program.bind(part.min)})`]),
       anyOf([excuse, `(${stored(key)} <= ${program.bind(part.max)})`]),
     );
-    return key.form.kind === 'wide' ? { ...key, code: `Number(${key.code})` } : key;
+    return key;
   });
   return { code: pack(program, packing, numbers), conditions };
 }

@@ -1,6 +1,7 @@
 /** Turns the key of a join, group or exchange into one 32-bit number. */
-import { type Form, INT32, ordinalRange, type Range, within } from './form.js';
-import { type Operand, stored, textReader } from './operand.js';
+
+import { codeRange, dictionaryOfForm, type Form, INT32, isLong, type Range, within } from './form.js';
+import { longWords, type Operand, stored, textReader, textView } from './operand.js';
 import type { Program } from './program.js';
 
 /** Arbitrary, but the same on both sides of a join. */
@@ -11,25 +12,28 @@ export function hashOf(program: Program, keys: readonly Operand[]): string {
   return combine(program, keys, (key) => hashOfValue(program, key));
 }
 
-/** A cheaper hash, for a table that only sees keys of these forms. */
+/** A cheaper hash, for where all keys have these forms. */
 export function localHashOf(program: Program, keys: readonly Operand[]): string {
-  return combine(program, keys, (key) =>
-    key.form.kind === 'entry' && key.form.heap.sorted ? key.code : hashOfValue(program, key),
-  );
+  return combine(program, keys, (key) => (dictionaryOfForm(key.form) ? key.code : hashOfValue(program, key)));
 }
 
 function combine(program: Program, keys: readonly Operand[], hashKey: (key: Operand) => string): string {
   const mix = program.helper('mix');
-  return keys.reduce((hash, key) => {
+  const whole = keys.reduce((hash, key) => {
     const part = key.isNull === 'false' ? hashKey(key) : `(${key.isNull} ? ${NULL_HASH} : ${hashKey(key)})`;
     return program.let(`${mix}(${hash} ^ ${part})`);
   }, '0');
+  return program.hashBits < 32 ? program.let(`${whole} & ${-1 << (32 - program.hashBits)}`) : whole;
 }
 
 function hashOfValue(program: Program, key: Operand): string {
   const { form, code } = key;
   if (form.kind === 'entry') return `${textReader(program, form.heap)}.hash(${code})`;
-  if (form.kind === 'string') return `${program.helper('hashString')}(${code})`;
+  if (form.kind === 'string') return `${program.helper('hashText')}(${textView(program, key)})`;
+  if (isLong(form)) {
+    const { low, high } = longWords(program, key);
+    return `${program.helper('hashLong')}(${low}, ${high})`;
+  }
   if (form.kind === 'boolean' || (form.kind === 'integer' && within(form, INT32))) return stored(key);
   return `${program.helper('hashNumber')}(${code})`;
 }
@@ -40,12 +44,12 @@ export interface Packing {
   readonly size: number;
 }
 
-/** Undefined when a key has no ordinal range, or the ranges together need more than 31 bits. */
+/** Undefined when a key has no range of codes, or the ranges together need more than 31 bits. */
 export function packingOf(forms: readonly Form[], keepsNull: (position: number) => boolean): Packing | undefined {
   const parts: Packing['parts'][number][] = [];
   let size = 1;
   for (const [position, form] of forms.entries()) {
-    const range = ordinalRange(form);
+    const range = codeRange(form);
     if (!range) return undefined;
     const hasNull = form.nullable && keepsNull(position);
     parts.push({ min: range.min, max: range.max, stride: size, hasNull });

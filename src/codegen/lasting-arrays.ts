@@ -4,8 +4,9 @@ import type { StoredColumn } from '../storage/table.js';
 const ids = new WeakMap<object, number>();
 let idsMade = 0;
 
-export function markLasting({ values, nulls }: StoredColumn): void {
-  for (const array of [values, nulls]) if (array && !ids.has(array)) ids.set(array, idsMade++);
+export function markLasting({ values, nulls, longs, coded }: StoredColumn): void {
+  for (const array of [values, nulls, longs, coded?.values, coded?.longs])
+    if (array && !ids.has(array)) ids.set(array, idsMade++);
 }
 
 /** Text that stands for the value in every query, or undefined for a value that lasts for one task. */

@@ -1,9 +1,13 @@
 /** Tests a value against a long list of constants. */
-import type { Value } from '../expressions/types.js';
+
+import type { Exact, Value } from '../expressions/types.js';
+import { fitsLong, highWord, lowWord } from '../storage/longs.js';
+import { dictionaryOf } from '../storage/values.js';
 import { sharedArray } from '../storage/vector.js';
-import { INT32, within } from './form.js';
+import { entryIn } from './dictionary-search.js';
+import { INT32, isLong, within } from './form.js';
 import { bitOf } from './key-code.js';
-import { allOf, negated, type Operand, presentValue } from './operand.js';
+import { allOf, hasBytes, negated, type Operand, presentValue } from './operand.js';
 import type { Program } from './program.js';
 
 /** Whole numbers that lie within this span get a bitmap. */
@@ -16,7 +20,15 @@ export function isAmong(program: Program, operand: Operand, values: readonly Val
 }
 
 function inSet(program: Program, operand: Operand, values: readonly Value[]): string {
-  return `${program.constant(`new Set(${program.bind(values)})`)}.has(${presentValue(program, operand)})`;
+  const present = values.filter((value) => value !== null);
+  const isText = hasBytes(operand);
+  if (!isText && !isLong(operand.form))
+    return `${program.constant(`new Set(${program.bind(present)})`)}.has(${presentValue(program, operand)})`;
+  const longs = (present as Exact[]).filter((value) => !isText && fitsLong(value));
+  const dictionary = isText
+    ? dictionaryOf(present as string[]).heap
+    : Int32Array.from([...new Set(longs)].flatMap((value) => [lowWord(value), highWord(value)]));
+  return `(${entryIn(program, dictionary, operand)} >= 0)`;
 }
 
 function inBitmap(program: Program, { form, code }: Operand, values: readonly Value[]): string | undefined {

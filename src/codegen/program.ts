@@ -1,5 +1,8 @@
+import type { Tuning } from '../options.js';
+import type { Expr } from '../plan/expr.js';
 import type { Runtime } from '../workers/runtime.js';
 import { identityOf } from './lasting-arrays.js';
+import type { EntryTable } from './tabulate.js';
 
 /** When a statement runs: around each portion of the input, or once after the last. */
 export type Moment = 'open' | 'close' | 'finish';
@@ -11,7 +14,7 @@ const DEEPEST_INDENT = 24;
 const EMBEDS_FROM = 100_000;
 /** Tables are computed on the calling thread, so they stay small beside the work that they save. */
 const TABULATED_A_TASK = 256;
-const MOST_TABULATED = 8192;
+export const MOST_TABULATED = 8192;
 /** Scratch arrays up to this length belong to the compiled code, so that V8 can embed them too. */
 const LONGEST_EMBEDDED = 4096;
 
@@ -52,12 +55,16 @@ export class Program {
   /** Numbers and stored columns become constants of the code. That pays for a long run. */
   private readonly embeds: boolean;
 
-  /** `work` is that of all lanes, and `taskRows` the least that is worth a task, both in rows. */
+  readonly hashBits: number;
+
+  /** `work` is that of all lanes, in rows. `tables` has the expressions that workers have computed for each entry. */
   constructor(
     readonly lanes: number,
     work: number,
-    taskRows: number,
+    { rowsPerWorker: taskRows, hashBits }: Tuning,
+    readonly tables: ReadonlyMap<Expr, EntryTable> = new Map(),
   ) {
+    this.hashBits = hashBits;
     this.embeds = work / lanes >= EMBEDS_FROM;
     this.mostTabulated = Math.min(MOST_TABULATED, (TABULATED_A_TASK * work) / taskRows);
   }
@@ -77,6 +84,11 @@ export class Program {
     this.embedded += identity === undefined ? '' : ` ${identity}`;
     if (typeof value === 'object') this.boundObjects.set(value, name);
     return name;
+  }
+
+  /** The code is the name of a bound value, which no row changes. */
+  isBound(code: string): boolean {
+    return /^b\d+$/.test(code);
   }
 
   helper(name: keyof Runtime): string {
@@ -138,6 +150,11 @@ export class Program {
     const name = this.name('e');
     this.current.entry.push(`const ${name} = ${code};`);
     return name;
+  }
+
+  /** Run at the end of each call of the current routine, also after a `break routine`. */
+  onExit(statement: string): void {
+    this.current.exit.push(statement);
   }
 
   at(moment: Moment, statement: string): void {

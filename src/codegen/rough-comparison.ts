@@ -1,10 +1,11 @@
 /** Compares long DECIMAL products in doubles, and turns to `bigint` only when the two sides are too close to tell. */
+
 import { isExactNumber, MAX_PRECISION, scaleOf } from '../expressions/types.js';
 import { isComparison } from '../plan/bounds.js';
 import type { Call, Expr } from '../plan/expr.js';
-import { compareOperands } from './comparison.js';
+import { OPERATORS } from './comparison.js';
 import { magnitude, SAFE } from './form.js';
-import { anyOf, type Operand } from './operand.js';
+import { anyOf, nearestDouble, type Operand } from './operand.js';
 import type { Program } from './program.js';
 
 /** Far above the rounding of a few products. */
@@ -81,11 +82,10 @@ export function compareProducts(
   if (sides.every(isCheap)) return exactly();
 
   const [a, b] = sides.map(({ leaves, factor }) => ({
-    ...leaves[0],
-    code: program.let([...leaves.map(({ code }) => `Number(${code})`), program.bind(factor)].join(' * ')),
+    code: program.let([...leaves.map((leaf) => nearestDouble(program, leaf)), program.bind(factor)].join(' * ')),
   }));
   const isNull = anyOf(sides.flatMap(({ leaves }) => leaves.map((leaf) => leaf.isNull)));
-  const code = program.variable(compareOperands(program, name, a, b));
+  const code = program.variable(`${a.code} ${OPERATORS[name]} ${b.code}`);
   const isClear = anyOf([isNull, `(Math.abs(${a.code} - ${b.code}) > Math.abs(${a.code}) * ${CLEARLY_APART})`]);
   program.when(`!${isClear}`, () => program.line(`${code} = ${exactly().code};`));
   return { code, isNull };

@@ -2,17 +2,21 @@
  * A costly expression of one column with few possible values, such as a date or a dictionary's entry, is computed for
  * each of them before the loop, which only looks it up. That also proves the results' range, or makes them a dictionary.
  */
+
 import { QueryError } from '../errors.js';
-import { ARRAY_TYPES, isBoxed } from '../exchange/page.js';
+import { ARRAY_TYPES, isPrivate } from '../exchange/page.js';
 import { evaluatorOf } from '../expressions/evaluate.js';
 import type { SqlType, Value } from '../expressions/types.js';
 import { isComparison } from '../plan/bounds.js';
 import { isVolatile } from '../plan/effects.js';
+import type { Column } from '../plan/expr.js';
 import { type Call, columnsIn, type Expr } from '../plan/expr.js';
 import { dictionaryOf, entryReader } from '../storage/values.js';
 import { type NumericArray, sharedArray, type TextHeap } from '../storage/vector.js';
-import { exactForm, type Form, generalForm, ordinalRange, type Range, storageOf } from './form.js';
-import { arraySlot, type Operand, type Row, slotAt } from './operand.js';
+import { codeRange, exactForm, type Form, generalForm, type Range, storageOf } from './form.js';
+import type { Slot } from './operand.js';
+import { type Operand, type Row, slotAt } from './operand.js';
+import { arraySlot } from './places.js';
 import type { Program } from './program.js';
 
 const MOST_CHARACTERS = 2 ** 20;
@@ -27,22 +31,41 @@ interface Domain extends Range {
 }
 
 /** The result for each value of a domain, and then for NULL. */
-interface Table {
+export interface Tabulation {
   readonly form: Form;
   readonly values: NumericArray;
   readonly nulls?: Uint8Array;
 }
 
-const latest = new WeakMap<Expr, { readonly domain: Domain; readonly table: Table | undefined }>();
+/** A table that the workers have computed, for a dictionary with too many entries for the calling thread. */
+export interface EntryTable extends Tabulation {
+  readonly heap: TextHeap;
+  /** It has the result for NULL. */
+  readonly takesNull: boolean;
+}
+
+const latest = new WeakMap<Expr, { readonly domain: Domain; readonly table: Tabulation | undefined }>();
 
 export function tabulated(program: Program, expr: Call, row: Row): Operand | undefined {
-  if (program.mostTabulated < 1 || !isCostly(expr)) return undefined;
+  const column = program.mostTabulated < 1 && !program.tables.has(expr) ? undefined : onlyColumnOfCostly(expr);
+  return column && tabulatedOver(program, expr, slotAt(row, column));
+}
+
+/** The column of an expression that is worth a table. */
+export function onlyColumnOfCostly(expr: Call): Column | undefined {
+  if (!isCostly(expr)) return undefined;
   const [column, another] = columnsIn(expr).values();
-  if (!column || another || isVolatile(expr)) return undefined;
-  const slot = slotAt(row, column);
+  return another || isVolatile(expr) ? undefined : column;
+}
+
+/** `slot` holds the expression's one column. */
+export function tabulatedOver(program: Program, expr: Call, slot: Slot): Operand | undefined {
   const domain = domainOf(slot.form);
-  if (!domain || sizeOf(domain) > program.mostTabulated) return undefined;
-  const table = tableOnce(expr, domain);
+  if (!domain) return undefined;
+  const ready = program.tables.get(expr);
+  const isAffordable = sizeOf(domain) <= program.mostTabulated;
+  const isReady = ready && ready.heap === domain.heap && (ready.takesNull || !domain.nullable);
+  const table = isReady ? ready : isAffordable && tableOnce(expr, domain);
   if (!table) return undefined;
 
   const { code, isNull } = slot.read();
@@ -63,7 +86,7 @@ function hasCostlyType({ type, args }: Call): boolean {
 }
 
 function domainOf(form: Form): Domain | undefined {
-  const range = form.kind === 'boolean' ? undefined : ordinalRange(form);
+  const range = form.kind === 'integer' || form.kind === 'entry' ? codeRange(form) : undefined;
   const heap = form.kind === 'entry' ? form.heap : undefined;
   return range && range.min <= range.max
     ? { min: range.min, max: range.max, heap, nullable: form.nullable }
@@ -74,7 +97,7 @@ function sizeOf({ min, max }: Range): number {
   return max - min + 1;
 }
 
-function tableOnce(expr: Call, domain: Domain): Table | undefined {
+function tableOnce(expr: Call, domain: Domain): Tabulation | undefined {
   const known = latest.get(expr);
   const fields = ['min', 'max', 'heap', 'nullable'] as const;
   if (known && fields.every((field) => known.domain[field] === domain[field])) return known.table;
@@ -105,12 +128,12 @@ function resultsOver(expr: Call, domain: Domain): Value[] | undefined {
   return results;
 }
 
-function tableOf(results: readonly Value[], type: SqlType): Table | undefined {
+function tableOf(results: readonly Value[], type: SqlType): Tabulation | undefined {
   const present = results.filter((result) => result !== null);
   if (present.length === 0) return undefined;
   const { form, numberOf } = numbering(present, type, present.length < results.length);
   const storage = storageOf(form);
-  if (isBoxed(storage)) return undefined;
+  if (isPrivate(storage) || storage === 'long') return undefined;
   const values = sharedArray<NumericArray>(ARRAY_TYPES[storage], results.length);
   const nulls = form.nullable ? sharedArray(Uint8Array, results.length) : undefined;
   values.set(results.map((result) => numberOf(result ?? present[0])));

@@ -32,8 +32,9 @@ export function countRow(program: Program, row: Row, { origin, arc, columns, pag
   const strings = slots.filter(({ form }) => form.kind === 'string');
   if (!arc || strings.length === 0) return;
   const characters = program.lasting('0');
-  for (const { code, isNull } of strings.map((slot) => slot.read())) {
-    program.when(`!${isNull}`, () => program.line(`${characters.local} += ${code}.length;`));
+  for (const { code, isNull, view } of strings.map((slot) => slot.read())) {
+    const size = view ? `${view}.end - ${view}.start` : `${code}.length`;
+    program.when(`!${isNull}`, () => program.line(`${characters.local} += ${size};`));
   }
   program.output(characters.saved, (bytes: number) => {
     arc.bytes += bytes;

@@ -1,7 +1,9 @@
 /** The two ends of an exchange: a pipeline's sink that writes pages, and a source that reads them. */
+
 import { exactForm, type Form } from '../codegen/form.js';
-import { hashOf } from '../codegen/keys.js';
-import { arraySlot, extendRow, type Operand, type Row, slotAt, stored } from '../codegen/operand.js';
+import { hashOf, localHashOf } from '../codegen/keys.js';
+import { extendRow, type Operand, type Row, slotAt } from '../codegen/operand.js';
+import { arraySlot, storeInArray } from '../codegen/places.js';
 import type { Program } from '../codegen/program.js';
 import type { Written } from '../exchange/page-writer.js';
 import { hasNulls } from '../exchange/spill.js';
@@ -26,10 +28,12 @@ export function partitionOfHash(program: Program, hash: string, partitions: numb
   return `(Math.imul(${hash} >>> 16, ${program.bind(partitions)}) >>> 16)`;
 }
 
-export function hashRoute(keys: readonly Column[], partitions: number): Route {
+/** Rows from one pipeline hold their keys alike, so they can go by their codes. Rows from several go by their values. */
+export function hashRoute(keys: readonly Column[], partitions: number, pipelines = 1): Route {
+  const hash = pipelines === 1 ? localHashOf : hashOf;
   return {
     partitions,
-    of: (program, row) => partitionOfHash(program, hashOf(program, readColumns(row, keys)), partitions),
+    of: (program, row) => partitionOfHash(program, hash(program, readColumns(row, keys)), partitions),
   };
 }
 
@@ -66,7 +70,7 @@ export function writeRow(
   const at = partition === '0' ? count : program.let(`${partition} * ${capacity} + ${count}`);
   for (const [position, operand] of operands.entries()) {
     const column = `${writer}.columns[${position}]`;
-    program.line(`${program.constant(`${column}.values`)}[${at}] = ${stored(operand)};`);
+    program.line(storeInArray(program, operand, program.constant(`${column}.values`), at));
     if (operand.form.nullable) program.line(`${program.constant(`${column}.nulls`)}[${at}] = +${operand.isNull};`);
   }
   program.line(`if ((${counts}[${partition}] = ${count} + 1) === ${capacity}) ${writer}.seal(${partition});`);

@@ -2,6 +2,7 @@ import type { Row } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
 import { openAggregate } from '../operators/aggregate/aggregate.js';
 import { openApply } from '../operators/apply.js';
+import { tabulateEntries } from '../operators/entry-tables.js';
 import { openDiverted, openFork } from '../operators/fork.js';
 import type { Build } from '../operators/join/build.js';
 import { openJoin } from '../operators/join/join.js';
@@ -80,6 +81,7 @@ export class Execution {
   }
 
   async open(plan: Plan, demand: Demand): Promise<Stream> {
+    await tabulateEntries(this, plan, demand);
     return this.named(await this.openOperator(plan, demand), plan);
   }
 

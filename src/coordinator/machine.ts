@@ -16,6 +16,7 @@ export class Machine {
   readonly buffers: BufferPool;
   readonly memory: Memory;
   readonly tuning: Tuning;
+  private coding: Promise<unknown> = Promise.resolve();
 
   constructor({ workers, memoryLimit, tuning }: Settings, sources: Sources) {
     const mostFreeBytes = Math.min(MOST_FREE_BYTES, (FREE_BUFFERS_SHARE * memoryLimit) / (workers + 1));
@@ -33,6 +34,13 @@ export class Machine {
     const hasEvicted = this.memory.evictForColumns(bytes);
     if (hasEvicted && bytes > WAITED_FOR_FROM_BYTES)
       await Promise.all([this.workers.reclaim(), collectSharedGarbage()]);
+  }
+
+  /** Queries code columns one after another, so that none repeats or undoes the work of another. */
+  afterOtherCoding<T>(code: () => Promise<T>): Promise<T> {
+    const result = this.coding.then(code);
+    this.coding = Promise.allSettled([result]);
+    return result;
   }
 
   close(): Promise<void> {

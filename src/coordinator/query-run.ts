@@ -1,17 +1,21 @@
 /** One call of `query`, `stream` or `explain`: plans each query that it holds, runs it, and keeps the metrics. */
-import { abortError } from '../abort.js';
+
+import { abortError, unlessAborted } from '../abort.js';
 import { asQueryError } from '../errors.js';
 import { type Explanation, planText } from '../explain/text.js';
 import type { Metrics } from '../metrics.js';
-import { planOnce, prunedPlanOf } from '../optimizer/plan-cache.js';
-import { Notes, type Planning } from '../optimizer/planning.js';
+import type { Planned } from '../optimizer/plan-cache.js';
+import { forgetEstimates, planOnce, prunedPlanOf } from '../optimizer/plan-cache.js';
+import { Notes } from '../optimizer/planning.js';
 import type { QueryOptions } from '../options.js';
-import { type Column, distinctExprs } from '../plan/expr.js';
-import type { Plan, Query } from '../plan/nodes.js';
+import { distinctExprs } from '../plan/expr.js';
+import type { Query } from '../plan/nodes.js';
 import type { PlanOptions } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
 import type { Batch } from '../storage/vector.js';
+import type { Attempt } from './attempts.js';
 import { FIRST_ATTEMPT, mayFailNeedlessly, nextAttempt } from './attempts.js';
+import { codeColumns } from './column-coder.js';
 import { ColumnLoader } from './column-loader.js';
 import { CpuMeter } from './cpu-meter.js';
 import { slicesOf } from './divide.js';
@@ -27,10 +31,9 @@ import { takeTurn } from './turns.js';
 /** A streamed result is made this many pages at a time for each worker. */
 const PAGES_A_SLICE = 4;
 
-interface Prepared {
-  readonly planning: Planning;
-  readonly plan: Plan;
-  readonly outputs: readonly Column[];
+const MOST_CODING_ROUNDS = 3;
+
+interface Prepared extends Omit<Planned, 'notes'> {
   readonly loader: ColumnLoader;
   readonly thrift: number;
 }
@@ -79,7 +82,36 @@ export class QueryRun {
     }
   }
 
+  /** Plans again after columns have been coded, since their codes change what is cheap and what is proved. */
   async prepare(query: Query, attempt = FIRST_ATTEMPT): Promise<Prepared> {
+    for (let round = 0; ; round++) {
+      const prepared = await this.plan(query, attempt);
+      if (prepared.wanted.length === 0 || round === MOST_CODING_ROUNDS || !(await this.code(prepared.wanted)))
+        return prepared;
+    }
+  }
+
+  /** Like loading, this serves later queries too, so it is in none of the counters. */
+  private code(wanted: Prepared['wanted']): Promise<boolean> {
+    const { machine, signal } = this;
+    const coding = machine.afterOtherCoding(async () => {
+      const scheduler = new Scheduler(
+        machine,
+        new Recorder(undefined, machine.workers.size, this.startedAt),
+        signal,
+        0,
+      );
+      try {
+        return await codeColumns(scheduler, wanted);
+      } finally {
+        forgetEstimates();
+        await scheduler.end();
+      }
+    });
+    return unlessAborted(coding, signal);
+  }
+
+  private async plan(query: Query, attempt: Attempt): Promise<Prepared> {
     this.checkSignal();
     const bound = prunedPlanOf(query);
     this.planMs ||= this.elapsedMs();
@@ -95,12 +127,12 @@ export class QueryRun {
     const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);
     const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;
     const conditions = { careful: attempt.careful, thrifty: thrift > 0, taskRows: this.machine.tuning.rowsPerWorker };
-    const { planning, plan, notes, outputs } = planOnce(query, loader.stored, options, conditions);
+    const { planning, plan, notes, outputs, wanted } = planOnce(query, loader.stored, options, conditions);
     this.notes = new Notes();
     this.notes.adopt(notes);
     this.recorder = new Recorder(plan, this.machine.workers.size, this.startedAt);
     this.planMs += performance.now() - planningFrom;
-    this.latest = { planning, plan, outputs, loader, thrift };
+    this.latest = { planning, plan, outputs, wanted, loader, thrift };
     return this.latest;
   }
 

@@ -1,8 +1,9 @@
 /** Intermediate results, as the coordinator knows them: it passes pages on by reference and never reads their rows. */
-import { commonForm, type Form, storageOf } from '../codegen/form.js';
+
+import { commonForm, type Form, heapOfForm, storageOf } from '../codegen/form.js';
 import { type ColumnLayout, type Page, slicePage } from '../exchange/page.js';
 import type { SqlType } from '../expressions/types.js';
-import { sharedArray } from '../storage/vector.js';
+import { asHeapOfVector, sharedArray } from '../storage/vector.js';
 
 /** The lane of pages that the coordinator made, and of work that it does itself. */
 export const COORDINATOR = -1;
@@ -46,19 +47,18 @@ export function pickColumns(relation: Relation, positions: readonly number[]): R
   return { forms, partitions: relation.partitions.map((pages) => pages.map(pick)), leases: relation.leases };
 }
 
-/** Gives text columns their heap, where `forms` no longer names it. */
-function restate(relation: Relation, forms: readonly (Form | undefined)[]): Relation['partitions'] {
-  const heaps = relation.forms.map((form, at) =>
-    form.kind === 'entry' && forms[at]?.kind !== 'entry' ? form.heap : undefined,
-  );
-  // A column of nothing but NULLs was written as strings, and may now be read as entries.
-  const blanks = relation.forms.map((form, at) => form.kind === 'string' && forms[at]?.kind === 'entry');
+/** Gives columns of entries their heap, where `forms` no longer names it. */
+function restate(relation: Relation, forms: readonly Form[]): Relation['partitions'] {
+  const holdsEntries = (at: number): boolean => at < forms.length && heapOfForm(forms[at]) !== undefined;
+  const heaps = relation.forms.map((form, at) => (holdsEntries(at) ? undefined : heapOfForm(form)));
+  // A column of nothing but NULLs was written by value, and may now be read as entries.
+  const blanks = relation.forms.map((form, at) => !heapOfForm(form) && holdsEntries(at));
   const restatePage = (page: PlacedPage): PlacedPage => ({
     ...page,
     vectors: page.vectors.map((vector, at) => {
       if (blanks[at])
         return { nulls: sharedArray(Uint8Array, page.rows).fill(1), values: sharedArray(Int32Array, page.rows) };
-      return heaps[at] ? { ...vector, text: heaps[at] } : vector;
+      return heaps[at] ? { ...vector, ...asHeapOfVector(heaps[at]) } : vector;
     }),
   });
   if (!heaps.some(Boolean) && !blanks.includes(true)) return relation.partitions;

@@ -1,7 +1,9 @@
 import { unlessAborted } from '../abort.js';
 import { EMPTY_ROW, type Row } from '../codegen/operand.js';
 import { Program } from '../codegen/program.js';
+import type { EntryTable } from '../codegen/tabulate.js';
 import { Allowance, Arena } from '../exchange/buffer-pool.js';
+import type { Expr } from '../plan/expr.js';
 import { sharedArray } from '../storage/vector.js';
 import type { Dispatched } from '../workers/pool.js';
 import type { PipelineWork, Report, Work } from '../workers/task.js';
@@ -31,6 +33,8 @@ const RECLAIMED_FROM_BYTES = 128 * 2 ** 20;
 
 /** Runs the stages of one query, and owns its memory until the last task has ended. */
 export class Scheduler {
+  /** Expressions that have been computed for each entry of a dictionary, for the stages still to come. */
+  readonly tables = new Map<Expr, EntryTable>();
   private readonly cancelled = sharedArray(Int32Array, 1);
   private readonly firstWorker: number;
   private readonly leases = new Set<Lease>();
@@ -81,7 +85,7 @@ export class Scheduler {
   async run(stream: Stream, sink: (program: Program, row: Row) => void, options: StageOptions = {}): Promise<Lease[]> {
     const { source, weight } = stream;
     const lanes = options.onCoordinator ? 1 : this.lanesFor(stream);
-    const program = new Program(lanes, source.rows * weight, this.machine.tuning.rowsPerWorker);
+    const program = new Program(lanes, source.rows * weight, this.machine.tuning, this.tables);
     program.routine('run', 'from, to, columns, order', () =>
       stream.emit(program, EMPTY_ROW, (row) => sink(program, row)),
     );
@@ -153,7 +157,7 @@ export class Scheduler {
 
   private dispatch(lane: number, work: Work, allowance: number, maySpill: boolean): Dispatched {
     const spill = maySpill && lane !== COORDINATOR ? this.files.of(lane) : undefined;
-    const order = { work, cancelled: this.cancelled, allowance, spill };
+    const order = { work, cancelled: this.cancelled, allowance, spill, hashBits: this.machine.tuning.hashBits };
     const task =
       lane === COORDINATOR ? runOnCoordinator(work) : this.machine.workers.dispatch(this.firstWorker + lane, order);
     // Until its stage has succeeded nobody else knows of the task's pages.

@@ -1,4 +1,5 @@
 import { QueryError } from '../errors.js';
+import type { Account } from '../runtime/accounts.js';
 import type { ArrayType } from '../storage/vector.js';
 
 const SMALLEST_BUFFER = 16 * 1024;
@@ -70,12 +71,13 @@ export class Allowance {
 }
 
 /** Arrays with one lifetime. Their contents are arbitrary at first. */
-export class Arena {
+export class Arena implements Account {
   /** What has been handed out. */
   bytes = 0;
   private readonly buffers: SharedArrayBuffer[] = [];
   private slab: SharedArrayBuffer | undefined;
   private used = 0;
+  private readonly releases: (() => void)[] = [];
 
   /** Without a pool the arrays are left to the garbage collector, and may be kept for good. */
   constructor(
@@ -92,6 +94,10 @@ export class Arena {
   charge(bytes: number): void {
     this.bytes += bytes;
     this.allowance.charge(bytes);
+  }
+
+  onRelease(release: () => void): void {
+    this.releases.push(release);
   }
 
   /** An array of JavaScript values, with a guess at what they will take. */
@@ -113,6 +119,7 @@ export class Arena {
   }
 
   release(): void {
+    for (const release of this.releases.splice(0)) release();
     for (const buffer of this.buffers.splice(0)) this.pool?.give(buffer);
     this.slab = undefined;
     this.charge(-this.bytes);

@@ -5,9 +5,9 @@
  * A large index has several parts, each filled by one worker: a key's part is chosen by the block of 4,096 codes that
  * it lies in, so the parts own disjoint words of every array.
  */
+
 import type { Arena } from './buffer-pool.js';
-import { type ColumnArrays, type ColumnLayout, copyRows, isBoxed, type Page } from './page.js';
-import { allocateColumn } from './page-writer.js';
+import { allocateColumn, type ColumnArrays, type ColumnLayout, copyRows, isPrivate, type Page } from './page.js';
 
 export const BLOCK_BITS = 12;
 export const SLOT_MULTIPLIER = 0x9e3779b1 | 0;
@@ -56,7 +56,7 @@ export function allocateIndex(shape: IndexShape, arena: Arena, isShared: boolean
   return {
     shape,
     columns: layouts.map((layout) =>
-      isShared && isBoxed(layout.storage) ? undefined : allocateColumn(layout, rows, arena),
+      isShared && isPrivate(layout.storage) ? undefined : allocateColumn(layout, rows, arena),
     ),
     bitmap: arena.array(Int32Array, shape.bits / 32),
     codes: arena.array(Int32Array, rows),

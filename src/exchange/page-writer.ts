@@ -1,8 +1,11 @@
+import type { Storage } from '../codegen/form.js';
 import type { Exact } from '../expressions/types.js';
+import { TextSlots } from '../runtime/text-slots.js';
 import { type NumericArray, type Vector, writeWide } from '../storage/vector.js';
 import type { TaskContext } from '../workers/task-context.js';
 import type { Arena } from './buffer-pool.js';
-import { ARRAY_TYPES, type ColumnArrays, type ColumnLayout, isBoxed, type Page } from './page.js';
+import type { RowArray } from './page.js';
+import { ARRAY_TYPES, allocateColumn, type ColumnArrays, type ColumnLayout, type Page } from './page.js';
 import { spillVector } from './spill.js';
 
 export interface WriterSpec {
@@ -21,13 +24,6 @@ export interface Written {
 
 const LONG_PAGE = 8192;
 const FIRST_PAGE_ROWS = 128;
-
-export function allocateColumn({ storage, nullable }: ColumnLayout, rows: number, arena: Arena): ColumnArrays {
-  const nulls = nullable ? arena.array(Uint8Array, rows) : undefined;
-  if (isBoxed(storage))
-    return { nulls, values: storage === 'string' ? arena.boxed(rows, '') : arena.boxed<Exact>(rows, 0) };
-  return { nulls, values: arena.array<NumericArray>(ARRAY_TYPES[storage], rows) };
-}
 
 /**
  * Generated code stores a row of partition `p` in `columns` at `p * pageRows + counts[p]`, and calls `seal` when the
@@ -82,26 +78,18 @@ export class PageWriter {
     if (staged?.subarray(from, to).includes(1)) {
       nulls = arena.array(Uint8Array, to - from);
       nulls.set(staged.subarray(from, to));
-      for (let row = from; row < to; row++) if (staged[row]) values[row] = storage === 'string' ? '' : 0;
+      for (let row = from; row < to; row++) if (staged[row]) blank(storage, values, row);
     }
-    if (storage === 'string') return { nulls, ...this.sealStrings(arena, (values as string[]).slice(from, to)) };
+    if (values instanceof TextSlots) return { nulls, text: values.toHeap(from, to, arena.array.bind(arena)) };
+    if (storage === 'long') {
+      const longs = arena.array(Int32Array, 2 * (to - from));
+      longs.set((values as Int32Array).subarray(2 * from, 2 * to));
+      return { nulls, longs };
+    }
     if (storage === 'wide') return { nulls, ...this.sealExacts(arena, position, (values as Exact[]).slice(from, to)) };
-    const sealed = arena.array<NumericArray>(ARRAY_TYPES[storage], to - from);
+    const sealed = arena.array<NumericArray>(ARRAY_TYPES[storage as keyof typeof ARRAY_TYPES], to - from);
     sealed.set((values as NumericArray).subarray(from, to));
     return { nulls, values: sealed };
-  }
-
-  private sealStrings(arena: Arena, texts: readonly string[]): Vector {
-    const joined = texts.join('');
-    const bytes = arena.array(Uint8Array, Buffer.byteLength(joined));
-    Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).write(joined);
-    const offsets = arena.array(Uint32Array, texts.length + 1);
-    const isAscii = bytes.length === joined.length;
-    offsets[0] = 0;
-    for (let row = 0; row < texts.length; row++) {
-      offsets[row + 1] = offsets[row] + (isAscii ? texts[row].length : Buffer.byteLength(texts[row]));
-    }
-    return { text: { bytes, offsets, sorted: false } };
   }
 
   private sealExacts(arena: Arena, position: number, exacts: readonly Exact[]): Vector {
@@ -124,6 +112,15 @@ export class PageWriter {
   }
 }
 
-function bytesOf({ values, nulls, wide, text }: Vector): number {
-  return [values, nulls, wide, text?.bytes, text?.offsets].reduce((sum, array) => sum + (array?.byteLength ?? 0), 0);
+/** Puts what is safe to read under a NULL. */
+function blank(storage: Storage, values: RowArray, row: number): void {
+  if (values instanceof TextSlots) values.empty(row);
+  else if (storage !== 'long') (values as Exact[])[row] = 0;
+}
+
+function bytesOf({ values, nulls, longs, wide, text }: Vector): number {
+  return [values, nulls, longs, wide, text?.bytes, text?.offsets].reduce(
+    (sum, array) => sum + (array?.byteLength ?? 0),
+    0,
+  );
 }

@@ -1,11 +1,19 @@
 /** Pages: what one worker writes, seals and gives up, and how a reader gets plain arrays out of them. */
+
 import type { Storage } from '../codegen/form.js';
 import type { Exact } from '../expressions/types.js';
-import { type Batch, type NumericArray, readWide, type TextHeap, type Vector } from '../storage/vector.js';
-import { TextReader } from '../workers/text-reader.js';
+import { BIGINT } from '../expressions/types.js';
+import { TextView } from '../runtime/text.js';
+import { TextReader } from '../runtime/text-reader.js';
+import type { TextArray } from '../runtime/text-slots.js';
+import { TextSlots } from '../runtime/text-slots.js';
+import { copyAsLongs } from '../storage/longs.js';
+import { valueReader } from '../storage/values.js';
+import type { Batch, NumericArray, TextHeap, Vector } from '../storage/vector.js';
+import type { Arena } from './buffer-pool.js';
 import type { Extent } from './spill.js';
 
-/** Text that the plan holds as entry numbers has no heap in the page: the relation's form names it. */
+/** What the plan holds as entry numbers has no heap in the page: the relation's form names it. */
 export interface Page extends Batch {
   readonly vectors: readonly PageVector[];
   readonly bytes: number;
@@ -21,13 +29,22 @@ export interface ColumnLayout {
   readonly nullable: boolean;
 }
 
-/** What generated code indexes by row. */
-export type RowArray = NumericArray | Exact[] | string[];
+/** What generated code reads by row. A 64-bit value takes two places of an Int32Array. */
+export type RowArray = NumericArray | Exact[] | TextArray;
 
 export const ARRAY_TYPES = { Uint8Array, Int32Array, Float64Array } as const;
 
-export function isBoxed(storage: Storage): storage is 'wide' | 'string' {
+/** Such a column lies in one thread's own memory. */
+export function isPrivate(storage: Storage): storage is 'wide' | 'string' {
   return storage === 'wide' || storage === 'string';
+}
+
+export function allocateColumn({ storage, nullable }: ColumnLayout, rows: number, arena: Arena): ColumnArrays {
+  const nulls = nullable ? arena.array(Uint8Array, rows) : undefined;
+  if (storage === 'string') return { nulls, values: new TextSlots(rows, arena) };
+  if (storage === 'wide') return { nulls, values: arena.boxed<Exact>(rows, 0) };
+  if (storage === 'long') return { nulls, values: arena.array(Int32Array, 2 * rows) };
+  return { nulls, values: arena.array<NumericArray>(ARRAY_TYPES[storage], rows) };
 }
 
 let zeros: Uint8Array = new Uint8Array(0);
@@ -40,22 +57,9 @@ function nullsOf({ nulls }: Vector, rows: number): Uint8Array {
 
 function exactsOf(vector: Vector, rows: number): NumericArray | Exact[] {
   const values = vector.values as NumericArray;
-  const { wide } = vector;
-  if (!wide) return values;
-  return Array.from({ length: rows }, (_, row) => (Number.isNaN(values[row]) ? readWide(wide, row) : values[row]));
-}
-
-const readers = new WeakMap<Uint32Array, TextReader>();
-
-function readerOf(heap: TextHeap): TextReader {
-  const reader = readers.get(heap.offsets) ?? new TextReader(heap);
-  readers.set(heap.offsets, reader);
-  return reader;
-}
-
-/** The text of a row that is not NULL, whichever way the vector holds it. */
-function textAt({ values, text }: Vector, reader: TextReader | undefined, row: number): string {
-  return text && reader ? reader.text(values ? values[row] : row) : '';
+  if (!vector.wide && !vector.longs) return values;
+  const read = valueReader({ ...vector, nulls: undefined }, BIGINT);
+  return Array.from({ length: rows }, (_, row) => read(row) as Exact);
 }
 
 /** Copies a vector's rows into arrays of the layout, from position `at` on. */
@@ -64,22 +68,34 @@ export function copyRows(vector: Vector, rows: number, layout: ColumnLayout, tar
   if (nulls) target.nulls?.set(nulls.subarray(0, rows), at);
   else target.nulls?.fill(0, at, at + rows);
   if (layout.storage === 'string') {
-    const reader = vector.text && readerOf(vector.text);
-    for (let row = 0; row < rows; row++) target.values[at + row] = nulls?.[row] ? '' : textAt(vector, reader, row);
+    copyTexts(vector, rows, target.values as TextSlots, at);
+  } else if (layout.storage === 'long') {
+    copyAsLongs(vector, rows, target.values as Int32Array, at);
   } else if (layout.storage === 'wide') {
     const exacts = exactsOf(vector, rows);
-    for (let row = 0; row < rows; row++) target.values[at + row] = exacts[row];
+    for (let row = 0; row < rows; row++) (target.values as Exact[])[at + row] = exacts[row];
   } else {
     (target.values as NumericArray).set((vector.values as NumericArray).subarray(0, rows), at);
   }
 }
 
-/** A view of a page's column, or a decoded copy where it holds JavaScript values. */
+function copyTexts({ values, nulls, text: heap }: Vector, rows: number, target: TextSlots, at: number): void {
+  if (!values) return target.putEntries(at, heap as TextHeap, rows);
+  const [reader, text] = [new TextReader(heap as TextHeap, values), new TextView()];
+  for (let row = 0; row < rows; row++) {
+    if (nulls?.[row]) target.empty(at + row);
+    else target.put(at + row, reader.show(row, text));
+  }
+}
+
+/** A view of a page's column, or a copy where the page holds it in another way. */
 export function columnOfPage(vector: Vector, rows: number, layout: ColumnLayout): ColumnArrays {
   const nulls = layout.nullable ? nullsOf(vector, rows) : undefined;
-  if (layout.storage !== 'string') return { values: exactsOf(vector, rows), nulls };
-  const values: string[] = [];
-  copyRows(vector, rows, layout, { values, nulls: undefined }, 0);
+  if (layout.storage === 'string') return { values: new TextReader(vector.text as TextHeap, vector.values), nulls };
+  if (layout.storage !== 'long') return { values: exactsOf(vector, rows), nulls };
+  if (!vector.values) return { values: vector.longs as Int32Array, nulls };
+  const values = new Int32Array(2 * rows);
+  copyAsLongs(vector, rows, values, 0);
   return { values, nulls };
 }
 
@@ -88,11 +104,16 @@ export interface ColumnArrays {
   readonly nulls: Uint8Array | undefined;
 }
 
-export function sliceVector({ values, nulls, wide, text, extent }: PageVector, from: number, to: number): PageVector {
-  if (extent) return { text, extent: { ...extent, from: extent.from + from } };
+export function sliceVector(
+  { values, nulls, longs, wide, text, extent }: PageVector,
+  from: number,
+  to: number,
+): PageVector {
+  if (extent) return { text, longs, extent: { ...extent, from: extent.from + from } };
   return {
     values: values?.subarray(from, to),
     nulls: nulls?.subarray(from, to),
+    longs: values ? longs : longs?.subarray(2 * from, 2 * to),
     wide: wide?.subarray(2 * from, 2 * to),
     text: text && !values ? { ...text, offsets: text.offsets.subarray(from, to + 1) } : text,
   };

@@ -16,7 +16,7 @@ export interface Extent {
   readonly file: number;
   readonly at: number;
   readonly valuesType?: keyof typeof ARRAY_TYPES;
-  /** Of `values`, `nulls`, `wide`, and the text's bytes and offsets; -1 for one that is absent. */
+  /** Of `values`, `nulls`, `longs`, `wide`, and the text's bytes and offsets; -1 for one that is absent. */
   readonly lengths: readonly number[];
   /** The vector's first row in those arrays. */
   readonly from: number;
@@ -46,8 +46,8 @@ function transfer(move: typeof readSync | typeof writeSync, file: number, array:
   return at + bytes.length;
 }
 
-export function spillVector({ values, nulls, wide, text }: Vector, target: SpillTarget): PageVector {
-  const arrays = [values, nulls, wide, text?.bytes, text?.offsets];
+export function spillVector({ values, nulls, longs, wide, text }: Vector, target: SpillTarget): PageVector {
+  const arrays = [values, nulls, longs, wide, text?.bytes, text?.offsets];
   const valuesType = values?.constructor.name as Extent['valuesType'];
   const extent = {
     file: target.file,
@@ -82,7 +82,8 @@ function loadVector(vector: PageVector, rows: number, arena: Arena): Vector {
     return array;
   };
   const values = next<Vector['values']>(ARRAY_TYPES[extent.valuesType ?? 'Uint8Array']);
-  const [nulls, wide, bytes, offsets] = [next(Uint8Array), next(BigInt64Array), next(Uint8Array), next(Uint32Array)];
+  const [nulls, longs, wide] = [next(Uint8Array), next(Int32Array) ?? vector.longs, next(BigInt64Array)];
+  const [bytes, offsets] = [next(Uint8Array), next(Uint32Array)];
   const text = bytes && offsets ? { bytes, offsets, sorted: false } : vector.text;
-  return sliceVector({ values, nulls, wide, text }, extent.from, extent.from + rows);
+  return sliceVector({ values, nulls, longs, wide, text }, extent.from, extent.from + rows);
 }

@@ -3,7 +3,7 @@ import { QueryError } from '../errors.js';
 import { type SqlType, typeName } from './types.js';
 
 /** In UTF-16 code units: half of the longest string that V8 can hold. */
-const MAX_TEXT_LENGTH = 2 ** 28;
+export const MAX_TEXT_LENGTH = 2 ** 28;
 
 export function raise(code: string, message: string, hint?: string): never {
   throw new QueryError(code, message, { hint });

@@ -40,15 +40,42 @@ export function fitsInterval({ months, days, micros }: Interval): boolean {
   return months === (months | 0) && days === (days | 0) && fitsTime;
 }
 
-/** The fields are added, not masked, so that an interval of time alone is a plain number. */
+/** Whole days and the rest, both with the sign of the span: what the difference of two timestamps is. */
+function justified(span: number): Interval {
+  const micros = (span % MICROS_A_DAY) + 0;
+  return { months: 0, days: (span - micros) / MICROS_A_DAY + 0, micros };
+}
+
+/** The span of an interval that `justified` could have made. */
+function spanIfJustified({ months, days, micros }: Interval): number | undefined {
+  const isJustified =
+    months === 0 && typeof micros === 'number' && Math.abs(micros) < MICROS_A_DAY && days * micros >= 0;
+  const span = isJustified ? addExact(multiplyExact(days, MICROS_A_DAY), micros) : undefined;
+  return typeof span === 'number' ? span : undefined;
+}
+
+/**
+ * A justified interval without months is its span, so the commonest intervals are plain numbers that compare and add as
+ * such. Any other has its three fields in 128 bits. That would make '36 hours' a number too, so it takes the bits that
+ * '1 day 12 hours' leaves free.
+ */
 export function packInterval(interval: Interval): Exact {
   if (!fitsInterval(interval)) intervalOutOfRange();
-  const { months, days, micros } = interval;
-  return toExact(BigInt.asIntN(128, (BigInt(months) << 96n) + (BigInt(days) << 64n) + BigInt(micros)));
+  const span = spanIfJustified(interval);
+  if (span !== undefined) return span;
+  const time = interval.months === 0 && interval.days === 0 ? interval.micros : undefined;
+  const { months, days, micros } = typeof time === 'number' ? justified(time) : interval;
+  return BigInt.asIntN(128, (BigInt(months) << 96n) + (BigInt(days) << 64n) + BigInt(micros));
 }
 
 export function unpackInterval(packed: Exact): Interval {
-  if (typeof packed === 'number') return { months: 0, days: 0, micros: packed };
+  if (typeof packed === 'number') return justified(packed);
+  const fields = fieldsOf(packed);
+  const time = spanIfJustified(fields);
+  return time === undefined ? fields : { months: 0, days: 0, micros: time };
+}
+
+function fieldsOf(packed: bigint): Interval {
   const micros = BigInt.asIntN(64, packed);
   const upper = (packed - micros) >> 64n;
   const days = BigInt.asIntN(32, upper);
@@ -57,6 +84,7 @@ export function unpackInterval(packed: Exact): Interval {
 
 /** The length in microseconds, with months of 30 days: what intervals are compared by. */
 export function intervalSpan(packed: Exact): Exact {
+  if (typeof packed === 'number') return packed;
   const { months, days, micros } = unpackInterval(packed);
   return addExact(multiplyExact(months * DAYS_A_MONTH + days, MICROS_A_DAY), micros);
 }
@@ -105,6 +133,7 @@ export function divideInterval(packed: Exact, divisor: number): Exact {
 }
 
 export function addToTimestamp(timestamp: Exact, packed: Exact): Exact {
+  if (typeof packed === 'number') return checkTimestamp(addExact(timestamp, packed));
   const { months, days, micros } = unpackInterval(packed);
   const date = months === 0 ? dateOf(timestamp) : addMonths(dateOf(timestamp), months);
   return checkTimestamp(addExact(timestampAt(date + days, timeOfDay(timestamp)), micros));

@@ -39,7 +39,7 @@ export type Exact = number | bigint;
  *   text                string
  *   date                number of days since 1970-01-01
  *   timestamp           Exact, microseconds since 1970-01-01
- *   interval            Exact, its three fields packed into 128 bits, so neither ordered nor comparable as such
+ *   interval            Exact, as `packInterval` makes it: ordered and comparable only while it is a number
  */
 export type Value = null | boolean | number | bigint | string;
 

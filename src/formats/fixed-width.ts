@@ -1,10 +1,8 @@
 /** The little-endian numbers that Parquet and Arrow share, decoded without a BigInt unless the value needs one. */
+
 import { JULIAN_DAY_OF_1970, MICROS_A_DAY } from '../expressions/calendar.js';
 import type { NumberBuffer } from '../storage/loading/block.js';
-
-const WORD = 2 ** 32;
-/** A value is a safe integer if its high word is nearer to zero than this. */
-const SAFE_HIGH = 2 ** 21;
+import { SAFE_HIGH, WORD } from '../storage/longs.js';
 
 export const WIDTHS = {
   int8: 1,
@@ -91,7 +89,7 @@ function decodeInt64(view: DataView, count: number, isSigned: boolean, output: N
   for (let i = 0; i < count; i++) {
     const high = view.getInt32(8 * i + 4, true);
     if (high > floor && high < SAFE_HIGH) values[i] = high * WORD + view.getUint32(8 * i, true);
-    else output.set(i, isSigned ? view.getBigInt64(8 * i, true) : view.getBigUint64(8 * i, true));
+    else output.setWords(i, view.getInt32(8 * i, true), high, isSigned ? high >> 31 : 0);
   }
 }
 
@@ -99,9 +97,8 @@ function decodeInt128(view: DataView, count: number, output: NumberBuffer): void
   for (let i = 0, at = 0; i < count; i++, at += 16) {
     const high = view.getInt32(at + 4, true);
     const sign = high >> 31;
-    const isSafe =
-      Math.abs(high) < SAFE_HIGH && view.getInt32(at + 8, true) === sign && view.getInt32(at + 12, true) === sign;
-    if (isSafe) output.values[i] = nearestInt64(view, at);
+    const isLong = view.getInt32(at + 8, true) === sign && view.getInt32(at + 12, true) === sign;
+    if (isLong) output.setWords(i, view.getInt32(at, true), high);
     else output.set(i, (view.getBigInt64(at + 8, true) << 64n) + view.getBigUint64(at, true));
   }
 }

@@ -2,6 +2,7 @@
  * The memory of a thread's kernels. It never grows, since growing detaches a buffer, which slows every typed-array loop
  * in the thread for good. Tasks take turns between morsels, so nothing in it lasts longer than a morsel.
  */
+import { copyBlock } from '../runtime/text.js';
 
 /** The most rows that a kernel takes at once. */
 export const KERNEL_ROWS = 2048;
@@ -47,10 +48,7 @@ export class Workspace<Kernels> {
     this.bytes = Buffer.from(memory.buffer);
   }
 
-  /** `fill` is a plain memcpy, whereas `set` reads shared memory a byte at a time unless it is aligned: 5 times slower. */
   copyIn(address: number, { buffer, byteOffset, BYTES_PER_ELEMENT: width }: Copyable, from: number, to: number): void {
-    const length = (to - from) * width;
-    if (length > 0)
-      this.bytes.fill(new Uint8Array(buffer, byteOffset + from * width, length), address, address + length);
+    copyBlock(new Uint8Array(buffer, byteOffset + from * width, (to - from) * width), this.bytes, address);
   }
 }

@@ -1,7 +1,10 @@
 /** Apply as such: the subquery's pipeline runs inside the loop of the outer rows, and stops at a deciding row. */
+
 import { whenTrue } from '../codegen/expression.js';
+import type { Form } from '../codegen/form.js';
 import { orNull } from '../codegen/form.js';
-import { extendRow, negated, type Operand, placeholder, type Row, slotOf } from '../codegen/operand.js';
+import { extendRow, negated, newText, type Row, slotOf } from '../codegen/operand.js';
+import { Variables } from '../codegen/places.js';
 import type { Program } from '../codegen/program.js';
 import { readColumns } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
@@ -70,18 +73,23 @@ function selectiveKeys(execution: Execution, { left, right }: Apply): JoinKey[] 
 /** The outer row with the subquery's one row, or with NULLs. */
 function onlyRow(program: Program, outer: Row, columns: readonly Column[], each: (take: Consume) => void): Row {
   const found = program.variable('false');
-  let kept: Operand[] = [];
-  program.lateLine(() =>
-    kept.map(({ code, isNull, form }) => `let ${code} = ${placeholder(form)}, ${isNull} = true;`).join(' '),
-  );
+  const variables = columns.map(() => new Variables(program));
+  let forms: Form[] = [];
+  program.lateLine(() => forms.map((form, at) => variables[at].declaration(form)).join(' '));
   each((row) => {
     program.line(`if (${found}) ${program.helper('secondRow')}();`);
     program.line(`${found} = true;`);
-    kept = readColumns(row, columns).map((operand) => {
-      const [code, isNull] = [program.name('v'), program.name('v')];
-      program.line(`${code} = ${operand.code}; ${isNull} = ${operand.isNull};`);
-      return { code, isNull, form: orNull(operand.form) };
-    });
+    const operands = readColumns(row, columns);
+    forms = operands.map(({ form }) => orNull(form));
+    for (const [at, operand] of operands.entries()) {
+      // A view would move on with the search for a second row.
+      const lasting = operand.view ? { ...operand, view: `${newText(program)}.copy(${operand.view})` } : operand;
+      program.line(variables[at].assignment(lasting, forms[at]));
+    }
   });
-  return extendRow(outer, columns, kept.map(slotOf));
+  return extendRow(
+    outer,
+    columns,
+    forms.map((form, at) => slotOf(variables[at].operand(form))),
+  );
 }

@@ -1,6 +1,7 @@
 import { compile } from '../codegen/expression.js';
 import type { Form } from '../codegen/form.js';
-import { extendRow, slotOf } from '../codegen/operand.js';
+import { heapOfForm } from '../codegen/form.js';
+import { extendRow, slotAt, slotOf } from '../codegen/operand.js';
 import { fuse, type Stream } from '../coordinator/stream.js';
 import { type Column, distinctExprs, type Expr, fingerprint, newColumn } from '../plan/expr.js';
 import type { Arrangement } from '../workers/arrange.js';
@@ -34,7 +35,7 @@ export class ComputedInputs {
         extendRow(
           row,
           columns,
-          this.exprs.map((expr) => slotOf(compile(program, expr, row))),
+          this.exprs.map((expr) => (expr.kind === 'column' ? slotAt(row, expr) : slotOf(compile(program, expr, row)))),
         ),
       ),
     );
@@ -42,8 +43,7 @@ export class ComputedInputs {
 
   describe(forms: readonly Form[]): Arrangement['inputs'] {
     return this.exprs.map(({ type }, position) => {
-      const form = forms[position];
-      return { type, heap: form.kind === 'entry' ? form.heap : undefined };
+      return { type, heap: heapOfForm(forms[position]) };
     });
   }
 }

@@ -8,6 +8,7 @@
  * The bitmap is exact for packed keys and a Bloom filter for hashed ones. A filter passes every row that could find a
  * partner, NULL keys too where NULLs match, and the join still decides. So duplicates and empty sides need no care.
  */
+
 import type { Range } from '../codegen/form.js';
 import { bitOf, branchless, type KeyCoding, keyCode } from '../codegen/key-code.js';
 import { allOf, type Row } from '../codegen/operand.js';
@@ -21,6 +22,7 @@ import { StoredColumns } from '../optimizer/stored-columns.js';
 import { type Column, type ColumnId, idsOf } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
 import { isForced } from '../plan/techniques.js';
+import { codesOf } from '../storage/table.js';
 
 /** A filter that passes more than this share of the rows is not worth its test. */
 const MOST_PASSING = 0.6;
@@ -67,10 +69,10 @@ export function chooseFilters(execution: Execution, plan: Plan, filters: readonl
 
 /** The share of a stored column's values that are in the set. */
 function sampledShare(estimator: Estimator, plan: Plan, { columns: [column], set }: DynamicFilter): number | undefined {
-  const { values, text } =
-    plan.kind === 'scan' && set.range ? estimator.stored.of(plan, column) : StoredColumns.unproved(1);
+  const stored = plan.kind === 'scan' && set.range ? estimator.stored.of(plan, column) : StoredColumns.unproved(1);
+  const { codes: values = stored.values, dictionary } = codesOf(stored) ?? {};
   const [part] = set.coding.packing?.parts ?? [];
-  if (!values?.length || !part || text) return undefined;
+  if (!values?.length || !part || dictionary !== set.coding.heaps?.[0]) return undefined;
   const isInSet = (row: number): boolean => {
     const code = values[row] - part.min;
     return (

@@ -2,15 +2,16 @@
  * Sort and top-N. A large sort goes through a range exchange, so that each worker sorts one range and their outputs
  * follow one another. For top-N each worker keeps its own best rows, and one worker picks among those.
  */
-import { ordinalRange } from '../codegen/form.js';
-import { EMPTY_ROW, negated, slotAt, stored } from '../codegen/operand.js';
+
+import { orderOfRows } from '../codegen/comparison.js';
+import { EMPTY_ROW, slotAt } from '../codegen/operand.js';
 import { collect, emitReading, readColumns, readRelation, writeRow } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
 import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
 import { type Demand, demandOn, fuse, indivisible, type Stream } from '../coordinator/stream.js';
-import type { Column } from '../plan/expr.js';
 import type { Sort, SortKey } from '../plan/nodes.js';
 import type { OrderKey } from '../workers/arrange.js';
+import { ArrayState, keep } from './aggregate/state.js';
 import { ComputedInputs } from './computed-inputs.js';
 import { rangeRoute } from './range-route.js';
 
@@ -25,9 +26,9 @@ export async function openSort(execution: Execution, plan: Sort, demand: Demand,
   const exprs = plan.keys.map(({ expr }) => expr);
   const inputs = new ComputedInputs(exprs, demand.columns);
   const { columns } = inputs;
-  const [first] = plan.keys;
+
   let stream = inputs.addTo(await execution.input(plan.input, demandOn(plan.input, demand, exprs), plan));
-  if (limit <= MOST_BOUNDED_ROWS) stream = dropBeaten(stream, inputs.columnOf(first.expr), first, limit);
+  if (limit <= MOST_BOUNDED_ROWS && limit < stream.maxRows) stream = dropBeaten(stream, inputs, plan.keys, limit);
 
   const keys = plan.keys.map(({ expr, ...order }) => ({ ...order, position: inputs.positionOf(expr) }));
   if (scheduler.isSmall(stream)) return sortInPlace(stream, inputs, keys, limit);
@@ -81,16 +82,25 @@ function sortInPlace(input: Stream, inputs: ComputedInputs, keys: readonly Order
   });
 }
 
-/** Drops the rows whose first key is behind that of `limit` earlier rows. */
-function dropBeaten(input: Stream, column: Column, { descending }: SortKey, limit: number): Stream {
+/** Drops the rows that `limit` earlier rows beat or tie with, before their other columns are read. */
+function dropBeaten(input: Stream, inputs: ComputedInputs, keys: readonly SortKey[], limit: number): Stream {
   return fuse(input, (program, row, consume) => {
-    const slot = slotAt(row, column);
-    if (!ordinalRange(slot.form) && slot.form.kind !== 'float') return consume(row);
-    const top = program.constant(`new ${program.helper('TopBound')}(${program.bind(limit)})`);
-    const key = slot.read();
-    const rank = program.let(descending ? `0 - ${stored(key)}` : stored(key));
-    program.when(`${key.isNull} || !(${rank} > ${top}.bound)`, () => {
-      program.when(negated(key.isNull), () => program.line(`${top}.offer(${rank});`));
+    const best = new ArrayState(program, Math.max(1, limit));
+    const slots = keys.map(({ expr }) => slotAt(row, inputs.columnOf(expr)));
+    const kept = slots.map((slot) => keep(program, best, slot));
+    const top = program.constant(`new ${program.helper('TopRows')}(${program.bind(best.capacity)})`);
+    const compare = program.name('compare');
+    program.routine(compare, 'a, b', () => {
+      program.line(`return ${orderOfRows(program, keys, (at) => [kept[at].readAt('a'), kept[at].readAt('b')])};`);
+    });
+    program.labelled((beaten) => {
+      program.line(`const ${best.slot} = ${top}.slot;`);
+      program.when(`${top}.isFull`, () => {
+        const order = orderOfRows(program, keys, (at) => [slots[at].read(), kept[at].read()]);
+        program.line(`if (${order} >= 0) break ${beaten};`);
+      });
+      for (const [at, { assign }] of kept.entries()) assign(slots[at].read());
+      program.line(`${top}.taken(${compare});`);
       consume(row);
     });
   });

@@ -1,5 +1,5 @@
 /** Windows: rows are hashed by their partition keys, or gathered when there are none, and each worker sorts its own. */
-import { exactForm, type Form, generalForm, magnitude, orNull } from '../codegen/form.js';
+import { byValue, exactForm, type Form, generalForm, magnitude, orNull } from '../codegen/form.js';
 import { collect, hashRoute, readRelation } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
 import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
@@ -14,6 +14,8 @@ import { rowsPassing } from './dynamic-filter.js';
 import { partitionsFor } from './partition-count.js';
 
 const WINDOW_WEIGHT = 4;
+/** Without a default, these give a value of their first argument. */
+const PICKING = new Set(['min', 'max', 'lag', 'lead', 'first_value', 'last_value', 'nth_value']);
 const COUNTING = new Set(['row_number', 'rank', 'dense_rank', 'count']);
 
 /** An INTERVAL is a partition key only as a subquery's binding, where '1 day' is not '24 hours'. So its digits are compared. */
@@ -71,7 +73,9 @@ function resultForm({ name, args, column: { type } }: WindowCall, inputs: Comput
   if (argument?.kind === 'integer' && isExactNumber(type)) {
     const most = magnitude(argument) * rows;
     if (name === 'sum') return exactForm(type, true, { min: 0 - most, max: most });
-    if (name === 'min' || name === 'max') return orNull(argument);
   }
+  const picksOne = PICKING.has(name) && args.length < 3;
+  if (argument && picksOne && argument.kind !== 'wide')
+    return orNull(name === 'min' || name === 'max' ? byValue(argument) : argument);
   return generalForm(type, true);
 }

@@ -1,4 +1,5 @@
 /** How many rows a plan gives. Inside an Apply that is for each outer row. Nothing but speed depends on it. */
+
 import { isVolatile } from '../plan/effects.js';
 import {
   and,
@@ -15,12 +16,15 @@ import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Apply, Expand, Join, Plan, Scan } from '../plan/nodes.js';
 import { columnIdsOf, columnsOf } from '../plan/properties.js';
 import { childrenOf, nodesOf, perNode } from '../plan/traverse.js';
-import type { ColumnStatistics, StoredColumn } from '../storage/table.js';
+import type { ColumnStatistics, StoredColumn, Table } from '../storage/table.js';
+import { codesOf } from '../storage/table.js';
+import type { Dictionary } from '../storage/vector.js';
 import { callsUserFunction } from '../user-functions/registry.js';
 import { weakenedTo } from './implied-terms.js';
 import { fewValuesInSample, hitsInSample, SAMPLE_ROWS } from './sampling.js';
 import { type ColumnFacts, selectivityByFormula } from './selectivity.js';
 import type { StoredColumns } from './stored-columns.js';
+import { isAtHand } from './stored-columns.js';
 
 /** One mention of a table in the query. It keeps its identity while rules rebuild the scan. */
 export interface TableUse {
@@ -34,6 +38,8 @@ export interface TableUse {
 /** The stored column whose values a column hands on. */
 export interface Origin {
   readonly use: TableUse;
+  readonly table: Table;
+  readonly position: number;
   readonly stored: StoredColumn;
 }
 
@@ -85,6 +91,11 @@ export class Estimator implements ColumnFacts {
     return known?.use ?? { rows: scan.table.rowCount, referredShare: 1, passing: scan.table.rowCount };
   }
 
+  dictionaryOf(expr: Expr): Dictionary | undefined {
+    const origin = this.originOf(expr);
+    return origin && codesOf(origin.stored)?.dictionary;
+  }
+
   statisticsOf(expr: Expr): ColumnStatistics | undefined {
     return this.originOf(expr)?.stored.statistics;
   }
@@ -107,7 +118,7 @@ export class Estimator implements ColumnFacts {
   /** A function may leave few of a column's values, as a prefix or a month does. */
   private sampledDomainOf(expr: Expr, column: Column): number | undefined {
     const { use, stored } = this.originOf(column) ?? {};
-    if (!use || use.rows < SAMPLED_FROM_ROWS || !(stored?.values ?? stored?.text) || callsUserFunction(expr))
+    if (!use || use.rows < SAMPLED_FROM_ROWS || !stored || !isAtHand(stored) || callsUserFunction(expr))
       return undefined;
     const key = fingerprint(expr);
     if (!this.sampledDomains.has(key)) this.sampledDomains.set(key, fewValuesInSample(expr, stored, use.rows));
@@ -281,8 +292,13 @@ export class Estimator implements ColumnFacts {
     }
     if (plan.kind !== 'scan') return;
     const use = this.useOf(plan);
-    for (const column of plan.columns) {
-      this.origins.set(column.id, { use, stored: this.stored.of(plan, column) });
+    for (const [at, column] of plan.columns.entries()) {
+      this.origins.set(column.id, {
+        use,
+        table: plan.table,
+        position: plan.positions[at],
+        stored: this.stored.of(plan, column),
+      });
       this.domains.set(column.id, Math.max(1, this.stored.of(plan, column).statistics.distinct));
     }
   }

@@ -1,8 +1,10 @@
 /** Settles the order and method of every join in a plan without subqueries, and says what the whole will cost. */
+
 import { BINDING, isInline } from '../plan/build.js';
 import { type Column, isCall } from '../plan/expr.js';
 import type { Aggregate, Apply, Plan } from '../plan/nodes.js';
 import { childrenOf, mapChildren } from '../plan/traverse.js';
+import { entryCount } from '../storage/vector.js';
 import { aggregateCost, COST, filterCost } from './costs.js';
 import type { TableUse } from './estimator.js';
 import { orderJoins, type Placed } from './join-order.js';
@@ -109,8 +111,9 @@ function groupingOf(
   if (keys.length > 0 && keys.every((key) => numbersRowsOf(input, key) || (isSorted(key) && isOnePipeline(input))))
     return 'runs';
   const slots = keys.reduce((product, key) => {
-    const statistics = estimator.statisticsOf(key);
-    return product * (statistics ? statistics.max - statistics.min + 1 : Infinity);
+    const [statistics, dictionary] = [estimator.statisticsOf(key), estimator.dictionaryOf(key)];
+    if (dictionary) return product * entryCount(dictionary);
+    return product * (statistics && key.type.kind !== 'text' ? statistics.max - statistics.min + 1 : Infinity);
   }, 1);
   return slots <= Math.max(256, Math.min(2 ** 21, estimator.rows(input))) ? 'indexed' : 'hashed';
 }

@@ -1,14 +1,18 @@
 /** Optimized plans, kept for queries that come again: the same bound plan over the same snapshots, with the same options. */
+
 import type { Column } from '../plan/expr.js';
 import type { Plan, Query } from '../plan/nodes.js';
 import type { PlanOptions } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
 import { RecentlyUsed } from '../recently-used.js';
 import type { Table } from '../storage/table.js';
+import { codesOf } from '../storage/table.js';
+import type { Origin } from './estimator.js';
 import { type Optimized, optimize } from './optimize.js';
 import { type Conditions, Planning } from './planning.js';
 import { prune } from './prune.js';
 import type { StoredColumns } from './stored-columns.js';
+import { wantedCodes } from './wanted-codes.js';
 
 interface ReadyPlan extends Optimized {
   /** The result's columns, as this plan calls them. */
@@ -18,6 +22,8 @@ interface ReadyPlan extends Optimized {
 export interface Planned extends ReadyPlan {
   /** It has the estimates of the plan's nodes. */
   readonly planning: Planning;
+  /** The stored columns that it would rather have coded. */
+  readonly wanted: readonly (readonly Origin[])[];
 }
 
 const MOST_PLANS_A_TABLE = 64;
@@ -25,12 +31,22 @@ const LONGEST_KEY = 200_000;
 
 /** A plan is kept with its largest table, and goes when that does. */
 const plans = new WeakMap<Table, Map<string, ReadyPlan>>();
-const tableIds = new WeakMap<Table, number>();
-let tablesSeen = 0;
+const ids = new WeakMap<object, number>();
+let idsMade = 0;
 
 /** The estimates refer to stored columns, so they are kept only for as long as the bound query itself. */
-const latest = new WeakMap<Query, Planned & { readonly optionsKey: string }>();
+let latest = new WeakMap<Query, Planned & { readonly optionsKey: string }>();
 const pruned = new WeakMap<Query, Plan>();
+
+/** Lets go of the stored columns that estimates refer to, once some have been replaced. */
+export function forgetEstimates(): void {
+  latest = new WeakMap();
+}
+
+function idOf(object: object): number {
+  if (!ids.has(object)) ids.set(object, idsMade++);
+  return ids.get(object) as number;
+}
 
 /** The query's plan without the columns that nothing reads. */
 export function prunedPlanOf(query: Query): Plan {
@@ -54,7 +70,12 @@ export function planOnce(query: Query, stored: StoredColumns, given: PlanOptions
   const ready = optimizeOnce(planning, prunedPlanOf(query), resultColumnsOf(query));
   planning.estimator.learnForeignKeys(ready.plan);
   planning.estimator.rows(ready.plan);
-  const planned = { ...ready, planning, optionsKey };
+  const planned = {
+    ...ready,
+    planning,
+    optionsKey,
+    wanted: conditions.thrifty ? [] : wantedCodes(planning, ready.plan),
+  };
   // A table that is read in slices changes the stored columns as the query runs.
   if (!conditions.thrifty) latest.set(query, planned);
   return planned;
@@ -68,7 +89,12 @@ function optimizeOnce(planning: Planning, bound: Plan, outputs: readonly Column[
     .sort((a, b) => b.rowCount - a.rowCount);
   if (!largest || planning.careful || planning.conditions.thrifty) return fresh();
 
-  const key = describeExactly(nodes, [outputs, planning.options]);
+  const dictionaries = nodes
+    .flatMap((node) =>
+      node.kind === 'scan' ? node.columns.map((column) => codesOf(planning.estimator.stored.of(node, column))) : [],
+    )
+    .map((codes) => codes && idOf(codes.dictionary));
+  const key = describeExactly(nodes, [outputs, planning.options, dictionaries]);
   if (key.length > LONGEST_KEY) return fresh();
   const known = plans.get(largest) ?? new RecentlyUsed<string, ReadyPlan>(MOST_PLANS_A_TABLE);
   const ready = known.get(key) ?? fresh();
@@ -85,10 +111,7 @@ function describeExactly(nodes: readonly Plan[], more: unknown): string {
       const id = `${this.kind === 'column'} ${value}`;
       return numbers.get(id) ?? numbers.set(id, numbers.size).size - 1;
     }
-    if (key === 'table') {
-      if (!tableIds.has(value as Table)) tableIds.set(value as Table, tablesSeen++);
-      return tableIds.get(value as Table);
-    }
+    if (key === 'table') return idOf(value as Table);
     if (typeof value === 'number' || typeof value === 'bigint') return Object.is(value, -0) ? '-0' : `${value}`;
     return positions.get(value) ?? value;
   }

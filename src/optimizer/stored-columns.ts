@@ -27,7 +27,7 @@ export class StoredColumns {
   }
 
   hasValues(scan: Scan): boolean {
-    return scan.columns.every((column) => this.of(scan, column).values ?? this.of(scan, column).text);
+    return scan.columns.every((column) => isAtHand(this.of(scan, column)));
   }
 
   of({ table, columns, positions }: Scan, column: Column): StoredColumn {
@@ -53,4 +53,8 @@ export class StoredColumns {
       .filter(({ right }) => right.kind === 'column' && this.isSearchable(scan, right))
       .sort((a, b) => distinct(b) - distinct(a))[0];
   }
+}
+
+export function isAtHand({ values, longs, text }: StoredColumn): boolean {
+  return (values ?? longs ?? text) !== undefined;
 }

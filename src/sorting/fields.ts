@@ -81,6 +81,28 @@ class FloatField implements Field {
   }
 }
 
+/** One word of a 64-bit value. Only the high one has a sign. */
+class LongField implements Field {
+  readonly bits = 32;
+
+  constructor(
+    private readonly column: NumberColumn,
+    private readonly word: 0 | 1,
+  ) {}
+
+  write(order: Int32Array, from: number, to: number, codes: Uint32Array): void {
+    const { values, nulls, descending } = this.column;
+    const { word } = this;
+    const flip = (descending ? -1 : 0) ^ (word << 31);
+    for (let at = from; at < to; at++) if (!nulls?.[order[at]]) codes[at] = values[2 * order[at] + word] ^ flip;
+  }
+}
+
+/** The column's `values` are the words. */
+export function longFields(column: NumberColumn): Field[] {
+  return [new LongField(column, 1), new LongField(column, 0)];
+}
+
 export function floatFields(column: NumberColumn): Field[] {
   return [new FloatField(column, 'high'), new FloatField(column, 'low')];
 }

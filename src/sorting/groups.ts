@@ -1,6 +1,6 @@
 /** Groups rows by their keys without ordering them: the words of the sort key are hashed instead. */
+import { rowNumbers } from '../storage/vector.js';
 import { denseRanks, type Groups, type SortColumn, wordsOf } from './order.js';
-import { rowNumbers } from './radix.js';
 import { TextWord } from './words.js';
 
 export function groupRows(rows: number, keys: readonly SortColumn[]): Groups {

@@ -1,9 +1,11 @@
 /** Stable sorting of rows by columns: a radix sort on the first word of the key, then on the next among the ties. */
+
 import { comparatorFor } from '../expressions/order.js';
 import { isFloat, type SqlType, TEXT } from '../expressions/types.js';
+import { copyAsLongs } from '../storage/longs.js';
 import { valueReader } from '../storage/values.js';
 import type { NumericArray, TextHeap, Vector } from '../storage/vector.js';
-import { type Field, floatFields, integerFields, NullField } from './fields.js';
+import { type Field, floatFields, integerFields, longFields, NullField } from './fields.js';
 import { RadixSorter } from './radix.js';
 import { PackedWord, TextWord, type Word } from './words.js';
 
@@ -120,14 +122,19 @@ export function wordsOf(rows: number, keys: readonly SortColumn[]): Word[] {
 }
 
 function valueParts(rows: number, { vector, type, descending }: SortColumn): (Field | TextWord)[] {
-  const { values, nulls, text, wide } = vector;
+  const { values, nulls, text, longs, wide } = vector;
   const column = (numbers: NumericArray) => ({ values: numbers, nulls, descending });
   if (text && !(values && text.sorted)) {
-    const isDictionary = values && text.offsets.length < rows / 2;
-    if (!isDictionary) return [new TextWord(vector, text, descending)];
+    const hasFewEntries = values && text.offsets.length < rows / 2;
+    if (!hasFewEntries) return [new TextWord(vector, text, descending)];
     return integerFields(column(rankEntries(rows, values, text)), rows);
   }
-  if (wide || type.kind === 'interval') return integerFields(column(rankValues(rows, vector, type)), rows);
+  if (wide || (longs && type.kind === 'interval')) return integerFields(column(rankValues(rows, vector, type)), rows);
+  if (longs) {
+    const words = values ? new Int32Array(2 * rows) : longs;
+    if (values) copyAsLongs(vector, rows, words, 0);
+    return longFields(column(words));
+  }
   const numbers = column(values as NumericArray);
   return isFloat(type) ? floatFields(numbers) : integerFields(numbers, rows);
 }

@@ -1,4 +1,5 @@
 /** A stable most-significant-digit radix sort of row numbers by 32-bit codes. */
+import { rowNumbers } from '../storage/vector.js';
 
 /** 2,048 write positions stay in cache. */
 const MOST_DIGIT_BITS = 11;
@@ -6,12 +7,6 @@ const MOST_INSERTED_ROWS = 24;
 
 /** A table of bucket ends for each depth of the recursion. */
 const bucketTables: Int32Array[] = [];
-
-export function rowNumbers(rows: number): Int32Array {
-  const order = new Int32Array(rows);
-  for (let row = 0; row < rows; row++) order[row] = row;
-  return order;
-}
 
 export class RadixSorter {
   readonly order: Int32Array;

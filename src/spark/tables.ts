@@ -34,6 +34,8 @@ export class ClusterTable implements Table {
     return undefined;
   }
 
+  recode(): void {}
+
   estimateBytes(): number {
     return 0;
   }

@@ -1,8 +1,8 @@
 import { noteSharedGarbage } from './shared-garbage.js';
 import type { StoredColumn } from './table.js';
 
-export function columnBytes({ values, nulls, wide, text }: StoredColumn): number {
-  const arrays = [values, nulls, wide, text?.bytes, text?.offsets];
+export function columnBytes({ values, nulls, longs, coded, wide, text }: StoredColumn): number {
+  const arrays = [values, nulls, longs, coded?.values, coded?.longs, wide, text?.bytes, text?.offsets];
   return arrays.reduce((sum, array) => sum + (array?.buffer.byteLength ?? 0), 0);
 }
 

@@ -36,6 +36,15 @@ export class LazyTable implements Table {
     return this.slots.get(position)?.column;
   }
 
+  recode(position: number, old: StoredColumn, column: StoredColumn): void {
+    const known = this.slots.get(position);
+    if (known?.column !== old) return;
+    this.cache?.drop(old);
+    const slot = { promise: Promise.resolve(column), reading: known.reading, column };
+    this.slots.set(position, slot);
+    this.touch(position, slot);
+  }
+
   estimateBytes(position: number): number {
     const column = this.loaded(position);
     if (column) return columnBytes(column);

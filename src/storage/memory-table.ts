@@ -58,6 +58,12 @@ export class MemoryTable implements Table {
     return this.columns.loaded(position);
   }
 
+  recode(position: number, old: StoredColumn, column: StoredColumn): void {
+    this.columns.recode(position, old, column);
+    if (this.links[position]?.vector === old)
+      this.links[position] = { vector: column, rows: this.rowCount, older: undefined };
+  }
+
   estimateBytes(position: number): number {
     return this.columns.estimateBytes(position);
   }

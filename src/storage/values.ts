@@ -1,6 +1,8 @@
 /** Vectors to and from JavaScript values, a row at a time: for code outside the hot loops. */
+
 import { compareText } from '../expressions/order.js';
 import type { SqlType, Value } from '../expressions/types.js';
+import { copyAsLongs, readLong } from './longs.js';
 import { type NumericArray, readWide, sharedArray, type TextHeap, type Vector, writeWide } from './vector.js';
 
 export function entryReader({ bytes, offsets }: TextHeap): (entry: number) => string {
@@ -15,12 +17,13 @@ export function valueReader(vector: Vector, type: SqlType): (row: number) => Val
 }
 
 function presentReader(vector: Vector, type: SqlType): (row: number) => Value {
-  const { text, wide } = vector;
+  const { text, longs, wide } = vector;
   const values = vector.values as NumericArray;
   if (text) {
     const entry = entryReader(text);
     return values ? (row) => entry(values[row]) : entry;
   }
+  if (longs) return (row) => readLong(longs, values ? values[row] : row);
   if (wide) return (row) => (Number.isNaN(values[row]) ? readWide(wide, row) : values[row]);
   return type.kind === 'boolean' ? (row) => values[row] !== 0 : (row) => values[row];
 }
@@ -59,5 +62,7 @@ export function vectorOf(source: readonly Value[], type: SqlType): Vector {
     }
     values[row] = typeof value === 'bigint' ? Number.NaN : Number(value);
   }
-  return { values, nulls, wide };
+  const longs = wide && sharedArray(Int32Array, 2 * source.length);
+  const vector = { values, nulls, wide };
+  return longs && copyAsLongs(vector, source.length, longs, 0) ? { nulls, longs } : vector;
 }

@@ -1,13 +1,15 @@
 /** Brings a portion's pages together and orders them, for a pipeline that starts at a sort or a window. */
+
 import type { Arena } from '../exchange/buffer-pool.js';
-import { type ColumnArrays, type ColumnLayout, copyRows, isBoxed, type Page } from '../exchange/page.js';
-import { allocateColumn } from '../exchange/page-writer.js';
+import { allocateColumn, type ColumnArrays, type ColumnLayout, copyRows, type Page } from '../exchange/page.js';
 import { loadPage } from '../exchange/spill.js';
-import type { SqlType, Value } from '../expressions/types.js';
+import type { SqlType } from '../expressions/types.js';
 import { evaluateWindow, type WindowSpec } from '../expressions/windows/evaluate.js';
+import { TextSlots } from '../runtime/text-slots.js';
 import { sortOrder } from '../sorting/order.js';
 import { vectorOf } from '../storage/values.js';
-import type { NumericArray, TextHeap, Vector } from '../storage/vector.js';
+import type { Dictionary, NumericArray, Vector } from '../storage/vector.js';
+import { asHeapOfVector } from '../storage/vector.js';
 
 /** What a sort needs for its keys and its order. */
 const SORTING_BYTES_A_ROW = 24;
@@ -20,7 +22,7 @@ export interface OrderKey {
 
 export type Arrangement = {
   /** The first columns of the pages: those that the sort or the window reads. */
-  readonly inputs: readonly { readonly type: SqlType; readonly heap?: TextHeap }[];
+  readonly inputs: readonly { readonly type: SqlType; readonly heap?: Dictionary }[];
 } & (
   | { readonly kind: 'sort'; readonly keys: readonly OrderKey[]; readonly limit?: number }
   | { readonly kind: 'window'; readonly spec: WindowSpec; readonly results: readonly ColumnLayout[] }
@@ -51,8 +53,10 @@ export function arrange(
   }
   const vectors = arrangement.inputs.map(({ type, heap }, position): Vector => {
     const { values, nulls } = columns[position];
-    if (!isBoxed(layouts[position].storage)) return { values: values as NumericArray, nulls, text: heap };
-    return { ...vectorOf(values as Value[], type), nulls };
+    if (values instanceof TextSlots) return { nulls, text: values.toHeap(0, rows, arena.array.bind(arena)) };
+    if (Array.isArray(values)) return { ...vectorOf(values, type), nulls };
+    if (layouts[position].storage === 'long') return { nulls, longs: values as Int32Array };
+    return { values: values as NumericArray, nulls, ...asHeapOfVector(heap) };
   });
 
   if (arrangement.kind === 'sort') {

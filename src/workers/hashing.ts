@@ -1,9 +1,11 @@
 /** Hashes that generated code calls. A value hashes alike in every form that can hold it. */
+
 import type { Exact } from '../expressions/types.js';
+import type { TextView } from '../runtime/text.js';
+import { fitsLong, highWord, lowWord, nearestOfWords } from '../storage/longs.js';
 
 const LOW_MULTIPLIER = 0x85ebca6b | 0;
 const HIGH_MULTIPLIER = 0x9e3779b1 | 0;
-const LAST_ASCII = 0x7f;
 
 /** Spreads every bit over the whole word, one to one. */
 export function mix(word: number): number {
@@ -16,10 +18,24 @@ const double = new Float64Array(1);
 const words = new Int32Array(double.buffer);
 
 export function hashNumber(value: Exact): number {
-  if (typeof value === 'bigint') return Number(BigInt.asIntN(32, value ^ (value >> 29n) ^ (value >> 61n)));
+  if (typeof value === 'bigint')
+    return mix(lowWord(value)) ^ highWord(value) ^ (fitsLong(value) ? 0 : lowWord(value >> 64n));
   if ((value | 0) === value || Number.isNaN(value)) return value | 0;
   double[0] = value;
   return mix(words[0]) ^ words[1];
+}
+
+export function hashLong(low: number, high: number): number {
+  const nearest = nearestOfWords(low, high);
+  return Math.abs(nearest) <= Number.MAX_SAFE_INTEGER ? hashNumber(nearest) : mix(low) ^ high;
+}
+
+/** The words of a double, with all that compare as equal made alike. They last until the next call. */
+export function wordsOfFloat(value: number): Int32Array {
+  // Adding zero turns -0 into 0.
+  double[0] = value + 0;
+  if (Number.isNaN(value)) words[0] = words[1] = -1;
+  return words;
 }
 
 /** Text is hashed eight bytes at a time. The last eight overlap those before them, which spares a loop over the rest. */
@@ -39,21 +55,6 @@ export function hashBytes(view: DataView, start: number, end: number): number {
   return step(hash, view.getInt32(end - 8, true), view.getInt32(end - 4, true));
 }
 
-const SCRATCH_BYTES = 1024;
-const scratch = new DataView(new ArrayBuffer(SCRATCH_BYTES));
-
-export function hashString(text: string): number {
-  const { length } = text;
-  if (length > SCRATCH_BYTES) return hashEncoded(text);
-  for (let at = 0; at < length; at++) {
-    const unit = text.charCodeAt(at);
-    if (unit > LAST_ASCII) return hashEncoded(text);
-    scratch.setUint8(at, unit);
-  }
-  return hashBytes(scratch, 0, length);
-}
-
-function hashEncoded(text: string): number {
-  const bytes = Buffer.from(text);
-  return hashBytes(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
+export function hashText({ region, start, end }: TextView): number {
+  return hashBytes(region.view, start, end);
 }

@@ -1,4 +1,5 @@
 /** A LIKE pattern, matched against UTF-8 bytes. */
+import { continuesCharacter, type TextView } from '../runtime/text.js';
 
 /** Stands for `_` among a segment's bytes. UTF-8 never uses it. */
 const ANY = 0xff;
@@ -33,6 +34,10 @@ export class LikePattern {
     this.isOnlyNeedles = ends.length === 0 && this.middle.every(({ symbols }) => !symbols.includes(ANY));
   }
 
+  matchesText({ region, start, end }: TextView): boolean {
+    return this.matches(region.bytes, start, end);
+  }
+
   matches(bytes: Uint8Array, start: number, end: number): boolean {
     if (this.firstByte !== ANY && bytes[start] !== this.firstByte) return false;
     if (this.lastByte !== ANY && bytes[end - 1] !== this.lastByte) return false;
@@ -60,10 +65,6 @@ function parse(pattern: string): Segment[] {
     else if (!isEscaped) segments[segments.length - 1].push(special === '_' ? ANY : byte);
   }
   return segments.map((symbols) => new Segment(Uint8Array.from(symbols)));
-}
-
-function continuesCharacter(byte: number): boolean {
-  return (byte & 0xc0) === 0x80;
 }
 
 /** The part of a pattern between one `%` and the next. */

@@ -10,7 +10,7 @@ const TASKS_AT_ONCE = 1024;
 /** Rows make few objects, and left alone V8 lets each thread's young heap creep up to four times this. */
 const YOUNG_HEAP_MB = 12;
 
-export type Order = Pick<Task, 'work' | 'cancelled' | 'allowance' | 'spill'>;
+export type Order = Pick<Task, 'work' | 'cancelled' | 'allowance' | 'spill' | 'hashBits'>;
 
 /** Shared memory is freed only once every thread that has seen it has collected its garbage, so all are told. */
 interface Garbage {

@@ -8,6 +8,7 @@ import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '.
 import { loadPage } from '../exchange/spill.js';
 import { collectSharedGarbage, noteSharedGarbage } from '../storage/shared-garbage.js';
 import { arrange } from './arrange.js';
+import { buildDictionary } from './build-dictionary.js';
 import { forgetPipelines, type Instance, withPipeline } from './compile.js';
 import type { Piece, PipelineWork, Reply, Task, Work } from './task.js';
 import { TaskContext } from './task-context.js';
@@ -21,7 +22,7 @@ const pool = new BufferPool(workerData?.mostFreeBytes ?? 0, (bytes) => {
 });
 const held = new Map<number, Arena>();
 
-export async function runTask({ id, release, work, cancelled, spill, ...memory }: Task): Promise<Reply> {
+export async function runTask({ id, release, work, cancelled, spill, hashBits = 32, ...memory }: Task): Promise<Reply> {
   for (const released of release) {
     held.get(released)?.release();
     held.delete(released);
@@ -39,6 +40,7 @@ export async function runTask({ id, release, work, cancelled, spill, ...memory }
     isResult ? new Arena() : new Arena(pool, allowance),
     cancelled,
     spill,
+    hashBits,
   );
   try {
     const outputs = work ? await perform(work, task, clock) : [];
@@ -72,6 +74,17 @@ function perform(work: Work, task: TaskContext, clock: Clock): unknown[] | Promi
       return work.parts.map(({ part, pages, start }) => fillPart(work.index, part, pages, start));
     case 'merge':
       return [mergeKeySets(work.index, work.bitmaps)];
+    case 'dictionary':
+      return inSlices(buildDictionary(work, task), task, clock);
+  }
+}
+
+async function inSlices(steps: Generator<void, unknown>, task: TaskContext, clock: Clock): Promise<unknown[]> {
+  for (;;) {
+    task.checkCancelled();
+    const { done, value } = steps.next();
+    if (done) return [value];
+    if (clock.isSliceOver()) await clock.giveWay();
   }
 }
 

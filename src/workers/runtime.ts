@@ -1,4 +1,5 @@
 /** Everything that generated code may call. */
+
 import { QueryError } from '../errors.js';
 import { allocateIndex, fillPart, unpackColumn } from '../exchange/join-index.js';
 import { emptyKeySet, indexWritten, summarizeKeySet } from '../exchange/own-index.js';
@@ -9,15 +10,23 @@ import { yearOf } from '../expressions/calendar.js';
 import { implement, implementSetReturning } from '../expressions/implement.js';
 import { compareFloat, compareText } from '../expressions/order.js';
 import { MorselFilter } from '../kernels/morsel-filter.js';
+import { BYTE_FUNCTIONS } from '../runtime/byte-functions.js';
+import { DictionaryIndex } from '../runtime/dictionary-index.js';
+import { GroupKeys } from '../runtime/group-keys.js';
+import { compareBytes, equalBytes, TextView } from '../runtime/text.js';
+import { TextCoder } from '../runtime/text-coder.js';
+import { TextReader } from '../runtime/text-reader.js';
+import { TextSlots } from '../runtime/text-slots.js';
+import { TopRows } from '../runtime/top-rows.js';
+import { exactOfWords, highWord, lowWord, upperWord } from '../storage/longs.js';
 import { readWide } from '../storage/vector.js';
 import { arrange } from './arrange.js';
 import { Carries } from './carries.js';
-import { hashNumber, hashString, mix } from './hashing.js';
+import { hashLong, hashNumber, hashText, mix, wordsOfFloat } from './hashing.js';
 import { LikeMatcher } from './like-matcher.js';
+import { LikePattern } from './like-pattern.js';
 import { rangeFinder } from './range-finder.js';
 import { seek } from './seek.js';
-import { TextReader } from './text-reader.js';
-import { TopBound } from './top-bound.js';
 
 function secondRow(): never {
   throw new QueryError('21000', 'more than one row returned by a subquery used as an expression');
@@ -28,17 +37,27 @@ export const runtime = {
   addDoubles,
   allocateIndex,
   arrange,
+  BYTE_FUNCTIONS,
   Carries,
+  compareBytes,
   compareFloat,
   compareText,
+  DictionaryIndex,
   emptyKeySet,
+  equalBytes,
+  exactOfWords,
   fillPart,
+  GroupKeys,
+  hashLong,
   hashNumber,
-  hashString,
+  hashText,
+  highWord,
   implement,
   implementSetReturning,
   indexWritten,
   LikeMatcher,
+  LikePattern,
+  lowWord,
   mix,
   MorselFilter,
   PageWriter,
@@ -47,9 +66,14 @@ export const runtime = {
   secondRow,
   seek,
   summarizeKeySet,
+  TextView,
+  TextCoder,
   TextReader,
-  TopBound,
+  TextSlots,
+  TopRows,
   unpackColumn,
+  upperWord,
+  wordsOfFloat,
   yearOf,
 };
 

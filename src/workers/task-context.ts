@@ -17,6 +17,7 @@ export class TaskContext {
     readonly output: Arena,
     private readonly cancelled: Int32Array | undefined,
     private readonly spill: SpillTarget | undefined,
+    readonly hashBits: number,
   ) {}
 
   scratch<T>(type: ArrayType<T>, length: number): T {

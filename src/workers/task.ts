@@ -1,11 +1,13 @@
 /** What the coordinator asks of a worker, and what it gets back. */
+
 import type { ErrorRecord } from '../errors.js';
 import type { JoinIndex } from '../exchange/join-index.js';
 import type { ColumnLayout, Page } from '../exchange/page.js';
 import type { SpillTarget } from '../exchange/spill.js';
 import type { Arrangement } from './arrange.js';
+import type { DictionaryWork } from './build-dictionary.js';
 
-export type Work = PipelineWork | IndexWork | MergeWork;
+export type Work = PipelineWork | IndexWork | MergeWork | DictionaryWork;
 
 /** A range of a stored table's rows, or a page. */
 export type Piece = { readonly from: number; readonly to: number } | Page;
@@ -53,6 +55,7 @@ export interface Task {
   readonly work?: Work;
   /** The most bytes that it may use. */
   readonly allowance?: number;
+  readonly hashBits?: number;
   /** Where pages go that it cannot keep. */
   readonly spill?: SpillTarget;
   /** Shared memory that other threads have let go of since the last task. */

@@ -66,7 +66,9 @@ function justifyInterval(packed: Exact): Exact {
 }
 
 function difference(a: Exact, b: Exact): Exact {
-  return packInterval(justifyHours(unpackInterval(packInterval({ months: 0, days: 0, micros: subtractExact(a, b) }))));
+  const micros = subtractExact(a, b);
+  if (typeof micros === 'number') return micros;
+  return packInterval(justifyHours(unpackInterval(packInterval({ months: 0, days: 0, micros }))));
 }
 
 /** Subtracts field by field, borrowing from the month of the earlier date. */

@@ -46,26 +46,40 @@ function regexpCount(text: string, pattern: string, start = 1, flags = ''): numb
 }
 
 /** Fills in `\1` to `\9` and `\&`. */
-function expand(replacement: string, text: string, match: Match): string {
-  let length = replacement.length;
-  return replacement.replace(/\\([1-9&\\])/g, (_, name: string) => {
-    if (name === '\\') return name;
-    const [start, end] = match[name === '&' ? 0 : Number(name)] ?? [0, 0];
-    length += end - start;
-    checkTextLength(length);
-    return text.slice(start, end);
-  });
+function expand(replacement: string, group: (number: number) => string | undefined): string {
+  let result = '';
+  let copied = 0;
+  for (let at = replacement.indexOf('\\'); at >= 0; at = replacement.indexOf('\\', Math.max(copied, at + 1))) {
+    const name = replacement.charAt(at + 1);
+    if (name !== '\\' && name !== '&' && !(name >= '1' && name <= '9')) continue;
+    const inserted = name === '\\' ? name : (group(name === '&' ? 0 : Number(name)) ?? '');
+    checkTextLength(result.length + inserted.length + replacement.length - copied);
+    result += replacement.slice(copied, at) + inserted;
+    copied = at + 2;
+  }
+  return result + replacement.slice(copied);
+}
+
+function replaceFirst(text: string, pattern: string, replacement: string, flags: string): string {
+  const match = compilePattern(pattern, flags).firstMatch(text);
+  if (!match) return text;
+  const inserted = expand(replacement, (number) => match.groups[number]);
+  const end = match.index + (match.groups[0] as string).length;
+  checkTextLength(match.index + inserted.length + text.length - end);
+  return text.slice(0, match.index) + inserted + text.slice(end);
 }
 
 /** Replaces the nth match, or all if `n` is 0. */
 function regexpReplace(text: string, pattern: string, replacement: string, start = 1, n = 1, flags = ''): string {
-  const matches = matchesFrom(text, pattern, start, flags.replaceAll('g', ''));
+  const options = flags && flags.replaceAll('g', '');
+  if (start === 1 && n === 1) return replaceFirst(text, pattern, replacement, options);
+  const matches = matchesFrom(text, pattern, start, options);
   let result = '';
   let copied = 0;
   for (const match of atLeast(0, n, 'n') === 0 ? matches : [nthMatch(matches, n)]) {
     if (!match) break;
     const [from, to] = match[0];
-    const inserted = expand(replacement, text, match);
+    const inserted = expand(replacement, (number) => match[number] && text.slice(...match[number]));
     checkTextLength(result.length + inserted.length + text.length - copied - (to - from));
     result += text.slice(copied, from) + inserted;
     copied = to;
@@ -86,7 +100,10 @@ function* regexpSplit(text: string, pattern: string, flags = ''): Generator<stri
 
 const regexpLike = (text: string, pattern: string, flags?: string): boolean =>
   compilePattern(pattern, flags).test(text);
-const firstGroup = (text: string, pattern: string): string | null => regexpSubstr(text, pattern, 1, 1, '', 1);
+function firstGroup(text: string, pattern: string): string | null {
+  const groups = compilePattern(pattern).firstMatch(text)?.groups;
+  return groups?.[groups.length === 1 ? 0 : 1] ?? null;
+}
 
 export const REGEXP: readonly Overload[] = [
   fallible('regexp_like', ['text', 'text', 'text'], 'boolean', regexpLike, { optional: 1 }),

@@ -4,8 +4,16 @@ import { fallible, type Overload, safe } from '../overload.js';
 import { INTEGER } from '../types.js';
 import { characterCount, lowerCase, offsetAfter, positionAt, upperCase } from './characters.js';
 
+export function negativeSubstring(): never {
+  raise('22011', 'negative substring length not allowed');
+}
+
+export function zeroFieldPosition(): never {
+  invalidArgument('field position must not be zero');
+}
+
 function substring(text: string, start: number, count = Infinity): string {
-  if (count < 0) raise('22011', 'negative substring length not allowed');
+  if (count < 0) negativeSubstring();
   return text.slice(offsetAfter(text, start - 1), offsetAfter(text, start - 1 + count));
 }
 
@@ -95,7 +103,7 @@ function replace(text: string, from: string, to: string): string {
 }
 
 function splitPart(text: string, delimiter: string, place: number): string {
-  if (place === 0) invalidArgument('field position must not be zero');
+  if (place === 0) zeroFieldPosition();
   let remaining = place > 0 ? place : occurrences(text, delimiter) + 2 + place;
   for (const piece of piecesOf(text, delimiter)) if (--remaining === 0) return piece;
   return '';

@@ -20,24 +20,41 @@ export class Pattern {
   private readonly native: RegExp;
   private readonly nativeTest: RegExp;
   private linear: RE2JS | undefined;
+  /** Plain text that every match holds. */
+  readonly needle: string;
 
   constructor(private readonly translation: Translation) {
     const flags = translation.ignoresCase ? 'ui' : 'u';
+    this.needle = translation.needle;
     this.native = new RegExp(translation.source, `${flags}gd`);
     this.nativeTest = new RegExp(translation.source, flags);
   }
 
   test(text: string): boolean {
     const { mayExplode, needsBacktracking } = this.translation;
-    if (mayExplode && !needsBacktracking) return this.inRe2().matcher(text).find();
+    if (mayExplode && !needsBacktracking) return text.includes(this.needle) && this.inRe2().matcher(text).find();
     return withinLimits(() => this.nativeTest.test(text));
+  }
+
+  /** The first match with the text of its groups, which V8 finds several times as fast as their offsets. */
+  firstMatch(text: string): { index: number; groups: readonly (string | undefined)[] } | undefined {
+    if (!this.needsRe2) {
+      const groups = withinLimits(() => this.nativeTest.exec(text));
+      return groups ? { index: groups.index, groups } : undefined;
+    }
+    const [match] = this.matches(text);
+    return match && { index: match[0][0], groups: match.map((span) => span && text.slice(...span)) };
+  }
+
+  private get needsRe2(): boolean {
+    const { mayExplode, mayMatchLonger, needsBacktracking } = this.translation;
+    return (mayExplode || mayMatchLonger) && !needsBacktracking;
   }
 
   /** The matches that start at or after an offset, and do not overlap. */
   *matches(text: string, offset = 0): Generator<Match> {
-    const { mayExplode, mayMatchLonger, needsBacktracking } = this.translation;
-    const search =
-      (mayExplode || mayMatchLonger) && !needsBacktracking ? this.linearSearch(text) : this.nativeSearch(text);
+    if (!text.includes(this.needle, offset)) return;
+    const search = this.needsRe2 ? this.linearSearch(text) : this.nativeSearch(text);
     for (let from = offset; from <= text.length; ) {
       const match = search(from);
       if (!match) return;

@@ -11,6 +11,8 @@ export interface Translation {
   readonly mayExplode: boolean;
   /** PostgreSQL takes the longest match, and that may not be the first one that backtracking finds. */
   readonly mayMatchLonger: boolean;
+  /** Plain text that every match holds. It may be empty. */
+  readonly needle: string;
 }
 
 const WORD = String.raw`\p{L}\p{Nd}_`;
@@ -57,6 +59,8 @@ const MOST_REPEATS = 255;
 const DEEPEST_NESTING = 200;
 /** With more quantifiers than this, a failing search may take a high power of the text's length. */
 const FEW_QUANTIFIERS = 3;
+/** A `?` at most doubles the time, so a few of them do not count among those. */
+const FEW_OPTIONS = 4;
 
 export function invalidPattern(reason: string): never {
   raise('2201B', `invalid regular expression: ${reason}`);
@@ -65,6 +69,17 @@ export function invalidPattern(reason: string): never {
 function plain(character: string): string {
   const code = character.charCodeAt(0);
   return code > 127 || /\w/.test(character) ? character : `\\x${code.toString(16).padStart(2, '0')}`;
+}
+
+/** The longest text that parts made by `plain` spell, one after another. */
+function longestPlainRun(parts: readonly string[]): string {
+  let [longest, run] = ['', ''];
+  for (const part of parts) {
+    const [, code, character] = /^(?:\\x([\da-f]{2})|([\w\u0080-\ud7ff\ue000-\u{10ffff}]))$/u.exec(part) ?? [];
+    run = code || character ? run + (character ?? String.fromCharCode(Number.parseInt(code, 16))) : '';
+    if (run.length > longest.length) longest = run;
+  }
+  return longest;
 }
 
 export function translate(written: string, given: Options): Translation {
@@ -83,7 +98,10 @@ class Translator {
   private readonly closedGroups = new Set<number>();
   private lookarounds = 0;
   private quantifiers = 0;
+  private optionals = 0;
   private alternatives = 0;
+  /** The parts of the outermost branches, translated. */
+  private readonly branches: string[][] = [];
   private needsBacktracking = false;
   private repeatsChoice = false;
   private quantifiesGroup = false;
@@ -99,12 +117,15 @@ class Translator {
     const source = this.alternation();
     if (this.at < this.pattern.length) invalidPattern('parentheses () not balanced');
     const hasChoices = this.alternatives > 0 || this.quantifiesGroup || /[*+?}]\?/.test(source);
+    const [parts] = this.branches.length === 1 ? this.branches : [[]];
     return {
+      needle: this.options.ignoresCase ? '' : longestPlainRun(parts),
       source,
       ignoresCase: this.options.ignoresCase,
       needsBacktracking: this.needsBacktracking,
-      mayExplode: this.repeatsChoice || this.quantifiers > FEW_QUANTIFIERS,
-      mayMatchLonger: hasChoices && this.prefers !== 'shortest',
+      mayExplode: this.repeatsChoice || this.quantifiers - Math.min(FEW_OPTIONS, this.optionals) > FEW_QUANTIFIERS,
+      // All matches from one place to the end of the text are equally long.
+      mayMatchLonger: hasChoices && this.prefers !== 'shortest' && parts.at(-1) !== '$',
     };
   }
 
@@ -132,11 +153,12 @@ class Translator {
   }
 
   private branch(): string {
-    let source = '';
+    const parts: string[] = [];
     for (this.skipComments(); /[^|)]/.test(this.pattern.charAt(this.at)); this.skipComments()) {
-      source += this.assertion() ?? this.repetition();
+      parts.push(this.assertion() ?? this.repetition());
     }
-    return source;
+    if (this.depth === 0) this.branches.push(parts);
+    return parts.join('');
   }
 
   private assertion(): string | undefined {
@@ -182,6 +204,7 @@ class Translator {
     this.repeatsChoice ||= this.alternatives + this.quantifiers > choicesBefore;
     this.quantifiesGroup ||= atom.startsWith('(');
     this.quantifiers++;
+    if (quantifier === '?') this.optionals++;
     // Within a group a greedy quantifier keeps its effect, since the group is often anchored by what follows.
     return atom + quantifier + (isLazy || (this.prefers === 'shortest' && this.endsPattern()) ? '?' : '');
   }

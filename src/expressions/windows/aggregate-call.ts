@@ -20,15 +20,15 @@ export function isGrowing({ frame }: WindowAggregate): boolean {
 /** A `min` or `max` of values that are ordered as their stored numbers are. */
 export function isPlainExtreme({ name, args }: WindowAggregate): boolean {
   if (name !== 'min' && name !== 'max') return false;
-  const [{ vector, type }] = args;
-  return vector.values !== undefined && !vector.wide && vector.text?.sorted !== false && type.kind !== 'interval';
+  const [{ vector }] = args;
+  return vector.values !== undefined && !vector.wide && !vector.longs && vector.text?.sorted !== false;
 }
 
 /** A `sum` or `avg` that doubles can carry: no sum of its values loses a digit of an exact number, or overflows. */
 export function isPlainSum({ name, args }: WindowAggregate, rows: number): boolean {
   if (name !== 'sum' && name !== 'avg') return false;
   const [{ vector, type }] = args;
-  if (!isExactNumber(type) && type.kind !== 'double') return false;
+  if (vector.longs || (!isExactNumber(type) && type.kind !== 'double')) return false;
   const values = vector.values as NumericArray;
   const { nulls } = vector;
   let magnitude = 0;

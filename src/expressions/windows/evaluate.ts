@@ -1,8 +1,10 @@
 /** Computes the window functions that share a PARTITION BY and an ORDER BY, over whole partitions in one thread. */
+
 import type { Frame } from '../../plan/nodes.js';
-import { rowNumbers } from '../../sorting/radix.js';
 import type { Batch, Vector } from '../../storage/vector.js';
+import { isDictionary, rowNumbers } from '../../storage/vector.js';
 import type { SqlType } from '../types.js';
+import { INTEGER } from '../types.js';
 import type { WindowAggregate } from './aggregate-call.js';
 import { extremeFrames } from './extremes.js';
 import { foldFrames } from './folding.js';
@@ -59,7 +61,7 @@ const FUNCTIONS = new Map<string, WindowFunction>([
 export function evaluateWindow({ rows, vectors }: Batch, spec: WindowSpec): WindowResult {
   const columns = vectors.map((vector, position) => ({ vector, type: spec.types[position] }));
   const partitionBy = spec.partitionBy.map((position) => ({
-    ...columns[position],
+    ...asPartitionKey(columns[position]),
     descending: false,
     nullsFirst: false,
   }));
@@ -91,6 +93,12 @@ export function evaluateWindow({ rows, vectors }: Batch, spec: WindowSpec): Wind
     return windowFunction(layout, args, () => framesFor(frame));
   });
   return { order: layout.order, results };
+}
+
+/** Partitions may come in any order, so the codes of a dictionary serve as well as its values. */
+function asPartitionKey(column: WindowColumn): WindowColumn {
+  const { values, nulls, text, longs } = column.vector;
+  return values && (longs || (text && isDictionary(text))) ? { vector: { values, nulls }, type: INTEGER } : column;
 }
 
 function aggregate(layout: Layout, call: WindowAggregate, frames: Frames): Vector {

@@ -56,10 +56,10 @@ export function lastValue({ order }: Layout, [value]: readonly WindowColumn[], f
   return gather(value.vector, sources);
 }
 
-/** Text is not copied: the result refers to the same heap. */
+/** Text and 64-bit values are not copied: the result refers to the same heap. */
 export function gather(from: Vector, sources: Int32Array): Vector {
   const rows = sources.length;
-  const values = from.text ? new Int32Array(rows) : new Float64Array(rows);
+  const values = from.text || from.longs ? new Int32Array(rows) : new Float64Array(rows);
   const nulls = new Uint8Array(rows);
   const wide = from.wide && new BigInt64Array(2 * rows);
   for (let row = 0; row < rows; row++) {
@@ -74,7 +74,7 @@ export function gather(from: Vector, sources: Int32Array): Vector {
       wide[2 * row + 1] = from.wide[2 * source + 1];
     }
   }
-  return { values, nulls, wide, text: from.text };
+  return { values, nulls, wide, text: from.text, longs: from.longs };
 }
 
 function gatherOrDefault(value: WindowColumn, fallback: WindowColumn, sources: Int32Array): Vector {

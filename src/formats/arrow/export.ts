@@ -1,10 +1,12 @@
 /** Batches as Arrow. Everything is copied out of shared memory, so the caller owns what it gets. */
+
 import type * as Arrow from 'apache-arrow';
 import { QueryError } from '../../errors.js';
 import { unpackInterval } from '../../expressions/interval.js';
 import type { Exact, SqlType } from '../../expressions/types.js';
 import { viewOf } from '../../storage/loading/block.js';
 import { copyText } from '../../storage/loading/text-set.js';
+import { copyAsLongs, wordsOfWide } from '../../storage/longs.js';
 import type { Field } from '../../storage/table.js';
 import { valueReader } from '../../storage/values.js';
 import type { Batch, NumericArray, TextHeap, Vector } from '../../storage/vector.js';
@@ -77,7 +79,7 @@ function packBits(rows: number, isSet: (row: number) => boolean): Uint8Array {
 }
 
 function valueBuffer(vector: Vector, rows: number, type: SqlType): ArrayBufferView {
-  const values = (vector.values as NumericArray).subarray(0, rows);
+  const values = vector.values?.subarray(0, rows) as NumericArray;
   switch (type.kind) {
     case 'boolean':
       return packBits(rows, (row) => values[row] !== 0);
@@ -100,19 +102,18 @@ function valueBuffer(vector: Vector, rows: number, type: SqlType): ArrayBufferVi
 }
 
 /** Two's complement in `width` words of 32 bits. */
-function integerWords({ values, wide }: Vector, rows: number, width: number): Uint32Array {
-  const numbers = values as NumericArray;
-  const wideWords = wide && new Uint32Array(wide.buffer, wide.byteOffset, 2 * wide.length);
-  const words = new Uint32Array(rows * width);
-  for (let row = 0, at = 0; row < rows; row++, at += width) {
-    const value = numbers[row];
-    if (wideWords && Number.isNaN(value)) {
-      for (let word = 0; word < width; word++) words[at + word] = wideWords[4 * row + word];
-      continue;
-    }
-    words[at] = value;
-    words[at + 1] = Math.floor(value / 2 ** 32);
-    if (value < 0) for (let word = 2; word < width; word++) words[at + word] = -1;
+function integerWords(vector: Vector, rows: number, width: 2 | 4): Uint32Array {
+  const longs = new Int32Array(2 * rows);
+  copyAsLongs(vector, rows, longs, 0);
+  if (width === 2) return new Uint32Array(longs.buffer);
+  const wideWords = vector.wide && wordsOfWide(vector.wide);
+  const words = new Uint32Array(4 * rows);
+  for (let row = 0; row < rows; row++) {
+    const isWide = wideWords && Number.isNaN(vector.values?.[row]);
+    words[4 * row] = longs[2 * row];
+    words[4 * row + 1] = longs[2 * row + 1];
+    words[4 * row + 2] = isWide ? wideWords[4 * row + 2] : longs[2 * row + 1] >> 31;
+    words[4 * row + 3] = isWide ? wideWords[4 * row + 3] : longs[2 * row + 1] >> 31;
   }
   return words;
 }

@@ -112,7 +112,8 @@ async function groupAcrossExchange(
   const crossing = pushesDown
     ? Math.min(expectedRows, estimator.rows(operator) * scheduler.lanesForWork(expectedRows))
     : expectedRows;
-  const route = keys.length > 0 && !plan.totals ? hashRoute(keys, partitionsFor(execution, crossing)) : undefined;
+  const route =
+    keys.length > 0 && !plan.totals ? hashRoute(keys, partitionsFor(execution, crossing), producers.length) : undefined;
 
   const relations: Relation[] = [];
   for (const open of producers) {

@@ -1,8 +1,19 @@
 /** The code of each aggregate: counts, sums and extremes are written out, and the others call their accumulator. */
+
 import { compareOperands } from '../../codegen/comparison.js';
 import { compileOnce, whenTrue } from '../../codegen/expression.js';
-import { exactForm, generalForm, INT32, magnitude, SAFE } from '../../codegen/form.js';
-import { boxed, negated, type Operand, type Row, slotAt, unboxed } from '../../codegen/operand.js';
+import { exactForm, generalForm, INT32, isLong, magnitude, SAFE } from '../../codegen/form.js';
+import {
+  asPresent,
+  boxed,
+  longWords,
+  negated,
+  type Operand,
+  presentValue,
+  type Row,
+  slotAt,
+  unboxed,
+} from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
 import type { AggregateSignature } from '../../expressions/aggregates/accumulator.js';
 import { isExactNumber, type SqlType, TEXT } from '../../expressions/types.js';
@@ -86,7 +97,7 @@ export function foldPartial(folding: Folding, call: AggregateCall, { column, bou
     case 'extreme':
       return extreme(folding, call, partial);
     case 'accumulator':
-      return accumulate(folding, call, `merge(${partial.code})`);
+      return accumulate(folding, call, `merge(${presentValue(folding.program, partial)})`);
   }
 }
 
@@ -135,14 +146,23 @@ function sum(folding: Folding, { column: { type } }: AggregateCall, value: Opera
   const carries = program.constant(`new ${program.helper('Carries')}(${program.bind(type)})`);
   const isLarge = (amount: string): string => `${amount} > ${CARRY_FROM} || ${amount} < -${CARRY_FROM}`;
   state.onStart(`${carries}.clear(${state.slot});`);
-  const isNull = whenPresent(folding, value, () => {
-    if (largest > CARRY_FROM) program.line(`if (${isLarge(code)}) ${carries}.add(${state.slot}, ${code}); else`);
+  const add = (cell: string, amount: string, carry: string): void =>
     program.line(
-      `if (Math.abs(${total} += ${code}) > ${CARRY_FROM}) { ${carries}.add(${state.slot}, ${total}); ${total} = 0; }`,
+      `if (Math.abs(${cell} += ${amount}) > ${CARRY_FROM}) { ${carries}.${carry}(${state.slot}, ${cell}); ${cell} = 0; }`,
     );
+  // The words of a 64-bit value are summed apart.
+  const highs = isLong(form) ? state.cell('Float64Array', '0') : '0';
+  const isNull = whenPresent(folding, value, () => {
+    if (isLong(form)) {
+      const { low, high } = longWords(program, value);
+      add(total, `${low} >>> 0`, 'add');
+      return add(highs, high, 'addHigh');
+    }
+    if (largest > CARRY_FROM) program.line(`if (${isLarge(code)}) ${carries}.add(${state.slot}, ${code}); else`);
+    add(total, code, 'add');
   });
   return () => ({
-    code: program.let(`${carries}.total(${state.slot}, ${total})`),
+    code: program.let(`${carries}.total(${state.slot}, ${total}, ${highs})`),
     isNull,
     form: { kind: 'wide', type, nullable: isNull !== 'false' },
   });
@@ -156,11 +176,11 @@ function addDouble(program: Program, total: string, amount: string): void {
 }
 
 function extreme({ program, state, mayBeEmpty }: Folding, { name }: AggregateCall, value: Operand): Result {
-  const present = { code: value.code, isNull: 'false', form: { ...value.form, nullable: false } };
+  const present = asPresent(value);
   const best = keep(program, state, present);
   const seen = state.cell('Uint8Array', '0');
   program.when(negated(value.isNull), () => {
-    const isBetter = compareOperands(program, EXTREMES[name], present, best.operand);
+    const isBetter = compareOperands(program, EXTREMES[name], present, best.read());
     program.when(`${seen} === 0 || ${isBetter}`, () => {
       best.assign(present);
       program.line(`${seen} = 1;`);
@@ -169,7 +189,7 @@ function extreme({ program, state, mayBeEmpty }: Folding, { name }: AggregateCal
   const nullable = mayBeEmpty || value.form.nullable;
   return () => {
     const isNull = nullable ? program.let(`${seen} === 0`) : 'false';
-    return { code: program.let(best.operand.code), isNull, form: { ...value.form, nullable } };
+    return { ...best.read(), isNull, form: { ...value.form, nullable } };
   };
 }
 

@@ -1,18 +1,26 @@
 /** Fuses grouping onto a pipeline: rows go into a table, and a second routine hands its groups on. */
+
+import { orderOfRows } from '../../codegen/comparison.js';
 import { compileTest } from '../../codegen/expression.js';
 import { packingOf } from '../../codegen/keys.js';
-import { EMPTY_ROW, extendRow, lazySlot, type Operand, type Row, slotOf } from '../../codegen/operand.js';
-import type { Moment, Program } from '../../codegen/program.js';
+import { EMPTY_ROW, extendRow, type Row, slotAt, slotOf } from '../../codegen/operand.js';
+import type { Program } from '../../codegen/program.js';
 import { readColumns } from '../../coordinator/exchange.js';
 import type { Consume, Stream } from '../../coordinator/stream.js';
 import type { Column, Expr } from '../../plan/expr.js';
+import type { SortKey } from '../../plan/nodes.js';
+import { BATCH_KEYS } from '../../runtime/key-memory.js';
 import type { Folding, Result } from './folds.js';
-import { denseTable, type GroupTable, hashTable, runTable, type Seeker } from './group-tables.js';
-import { type GroupState, keep, lastingState, localState } from './state.js';
+import type { Grouper } from './group-tables.js';
+import { denseTable, hashTable, runTable } from './group-tables.js';
+import type { Kept } from './state.js';
+import { carry, type GroupState, keptSlot, lastingState, localState } from './state.js';
 
 export interface Grouping {
   readonly keys: readonly Column[];
   readonly carried: readonly Column[];
+  /** The carried columns come from the group's first row in this order, whose keys are among them. */
+  readonly firstBy?: readonly SortKey[];
   /** The columns of the results that `fold` gives. */
   readonly results: readonly Column[];
   readonly scalar: boolean;
@@ -93,44 +101,54 @@ function emitGroups(
   consume: Consume,
 ): void {
   const { program } = folding;
-  const drain = program.name('drain');
-  let carried: Operand[] = [];
-  const start: Seeker['start'] = (state) => {
-    state.emitStart();
-    carried = readColumns(row, grouping.carried).map((operand) => {
-      const kept = keep(program, state, operand);
-      kept.assign(operand);
-      return kept.operand;
-    });
+  const { keys, firstBy } = grouping;
+  let carried: Kept[] = [];
+  let results: Result[] = [];
+  const grouper: Grouper = {
+    program,
+    row,
+    keys,
+    start(state, first) {
+      state.emitStart();
+      carried = carry(program, state, readColumns(first, grouping.carried));
+    },
+    fold(state, next) {
+      if (firstBy) keepFirst(program, grouping.carried, carried, firstBy, next);
+      results = foldUnlessDoomed({ ...folding, state }, grouping, next);
+    },
+    give(slots) {
+      const all = [...slots, ...carried.map((kept) => keptSlot(program, kept))];
+      consume(withResults(extendRow(EMPTY_ROW, [...keys, ...grouping.carried], all), grouping, results));
+    },
   };
-  const { table, moment } = findGroup(
-    { program, keys: readColumns(row, grouping.keys), drain: `${drain}();`, start },
-    placement,
-  );
-  const results = foldUnlessDoomed({ ...folding, state: table.state }, grouping, row);
-  program.at(moment, `${drain}();`);
-  program.routine(drain, '', () =>
-    table.eachGroup((keys) => {
-      const slots = [...keys, ...carried].map(({ code, isNull, form }) =>
-        lazySlot(program, form, () => ({ code: program.let(code), isNull })),
-      );
-      consume(withResults(extendRow(EMPTY_ROW, [...grouping.keys, ...grouping.carried], slots), grouping, results));
-    }),
-  );
-}
-
-function findGroup(seeker: Seeker, placement: Placement): { table: GroupTable; moment: Moment } {
-  if (placement.kind === 'runs') return { table: runTable(seeker), moment: 'finish' };
+  if (placement.kind === 'runs') return runTable(grouper);
   const packing = packingOf(
-    seeker.keys.map(({ form }) => form),
+    keys.map((key) => slotAt(row, key).form),
     () => true,
   );
-  const affordable = Math.min(MOST_DENSE_SLOTS, (DENSE_SLOTS_A_ROW * placement.expectedRows) / seeker.program.lanes);
+  const affordable = Math.min(MOST_DENSE_SLOTS, (DENSE_SLOTS_A_ROW * placement.expectedRows) / program.lanes);
   if (packing && packing.size <= Math.max(Math.min(FREE_DENSE_SLOTS, placement.capacity), affordable)) {
-    return { table: denseTable(seeker, packing), moment: 'finish' };
+    return denseTable(grouper, packing);
   }
-  const capacity = Math.min(placement.capacity, (packing?.size ?? Infinity) + 1);
-  return { table: hashTable(seeker, packing, capacity), moment: placement.kind === 'partition' ? 'close' : 'finish' };
+  const capacity = Math.min(placement.capacity, (packing?.size ?? Infinity) + BATCH_KEYS);
+  hashTable(grouper, packing, capacity, placement.kind === 'partition' ? 'close' : 'finish');
+}
+
+/** A row that comes before the one that the group holds takes its place. */
+function keepFirst(
+  program: Program,
+  columns: readonly Column[],
+  kept: readonly Kept[],
+  orderBy: readonly SortKey[],
+  row: Row,
+): void {
+  const order = orderOfRows(program, orderBy, (key) => {
+    const at = columns.indexOf(orderBy[key].expr as Column);
+    return [slotAt(row, columns[at]).read(), kept[at].read()];
+  });
+  program.when(`${order} < 0`, () => {
+    for (const [at, operand] of readColumns(row, columns).entries()) kept[at].assign(operand);
+  });
 }
 
 /** A doomed group takes no more rows. Its results stay as they are, and so tell the consumer that it is doomed. */

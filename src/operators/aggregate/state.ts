@@ -1,14 +1,19 @@
 /** Where generated code keeps the state of a group. */
-import { type Storage, storageOf } from '../../codegen/form.js';
-import { type Operand, placeholder, stored } from '../../codegen/operand.js';
-import type { Program } from '../../codegen/program.js';
-import { isBoxed } from '../../exchange/page.js';
 
-export type CellType = Storage | 'object';
+import type { Form } from '../../codegen/form.js';
+import { storageOf } from '../../codegen/form.js';
+import type { Slot } from '../../codegen/operand.js';
+import { lazySlot, longWords, newText, type Operand, ofView, ofWords, stored } from '../../codegen/operand.js';
+import { assignWords, storeInArray } from '../../codegen/places.js';
+import type { ArrayName, Program } from '../../codegen/program.js';
+
+export type CellType = ArrayName | 'wide' | 'object';
 
 export interface GroupState {
   /** Code for the number of the current group. */
   readonly slot: string;
+  /** How many groups it has room for. */
+  readonly capacity: number;
   /** Code for a place in the current group, to read or assign. Without `initial`, it is assigned before it is read. */
   cell(type: CellType, initial?: string): string;
   /** Adds a statement to the start of each group. */
@@ -22,7 +27,7 @@ export class ArrayState implements GroupState {
 
   constructor(
     private readonly program: Program,
-    private readonly capacity: number,
+    readonly capacity: number,
   ) {
     this.slot = program.name('group');
   }
@@ -30,7 +35,7 @@ export class ArrayState implements GroupState {
   cell(type: CellType, initial?: string): string {
     const { program, capacity } = this;
     const array =
-      type === 'object' || isBoxed(type)
+      type === 'object' || type === 'wide'
         ? program.constant(`task.working.boxed(${program.bind(capacity)}, null)`)
         : program.scratch(type, capacity);
     const cell = `${array}[${this.slot}]`;
@@ -53,6 +58,7 @@ export function localState(program: Program): GroupState {
   program.lateLine(() => starts.join(' '));
   return {
     slot: '0',
+    capacity: 1,
     cell(_, initial = '0') {
       const name = program.name('v');
       starts.push(`let ${name} = ${initial};`);
@@ -67,6 +73,7 @@ export function lastingState(program: Program): GroupState & { restore(): void }
   const variables: { local: string; saved: string }[] = [];
   return {
     slot: '0',
+    capacity: 1,
     cell: (_, initial = '0') => variables[variables.push(program.lasting(initial)) - 1].local,
     onStart: () => {},
     restore() {
@@ -75,21 +82,68 @@ export function lastingState(program: Program): GroupState & { restore(): void }
   };
 }
 
-/** Room in a group for a value like `operand`. */
-export function keep(
-  program: Program,
-  state: GroupState,
-  { form }: Pick<Operand, 'form'>,
-): { assign(operand: Operand): void; operand: Operand } {
-  const value = state.cell(storageOf(form), isBoxed(storageOf(form)) ? placeholder(form) : undefined);
+/** Room in a group for a value of one form. */
+export interface Kept {
+  readonly form: Form;
+  assign(operand: Operand): void;
+  /** Reads the value that the current group has now. */
+  read(): Operand;
+  /** The same for another group of an `ArrayState`. */
+  readAt(slot: string): Operand;
+}
+
+export function keep(program: Program, state: GroupState, { form }: Pick<Operand, 'form'>): Kept {
+  const value = keepValue(program, state, form);
   const isNull = form.nullable ? state.cell('Uint8Array') : undefined;
+  const readAt = (slot: string): Operand => {
+    const at = (cell: string): string => cell.replace(`[${state.slot}]`, `[${slot}]`);
+    return { ...value.read(at, slot), isNull: isNull ? `(${at(isNull)} !== 0)` : 'false', form };
+  };
   return {
-    assign: (operand) =>
-      program.line(`${value} = ${stored(operand)};${isNull ? ` ${isNull} = +${operand.isNull};` : ''}`),
-    operand: {
-      code: form.kind === 'boolean' ? `(${value} !== 0)` : value,
-      isNull: isNull ? `(${isNull} !== 0)` : 'false',
-      form,
-    },
+    form,
+    assign: (operand) => program.line(`${value.store(operand)}${isNull ? ` ${isNull} = +${operand.isNull};` : ''}`),
+    read: () => readAt(state.slot),
+    readAt,
+  };
+}
+
+/** Emits the keeping of these values in the current group. */
+export function carry(program: Program, state: GroupState, operands: readonly Operand[]): Kept[] {
+  return operands.map((operand) => {
+    const kept = keep(program, state, operand);
+    kept.assign(operand);
+    return kept;
+  });
+}
+
+export function keptSlot(program: Program, { form, read }: Kept): Slot {
+  return lazySlot(program, form, read);
+}
+
+interface KeptValue {
+  store(operand: Operand): string;
+  read(at: (cell: string) => string, slot: string): Pick<Operand, 'code' | 'words' | 'view'>;
+}
+
+function keepValue(program: Program, state: GroupState, form: Form): KeptValue {
+  const storage = storageOf(form);
+  if (storage === 'string') {
+    const texts = program.constant(`new ${program.helper('TextSlots')}(${program.bind(state.capacity)}, task.working)`);
+    return {
+      store: (operand) => storeInArray(program, operand, texts, state.slot),
+      read: (_, slot) => ofView(program.let(`${texts}.show(${slot}, ${newText(program)})`)),
+    };
+  }
+  if (storage === 'long') {
+    const words = { low: state.cell('Int32Array'), high: state.cell('Int32Array') };
+    return {
+      store: (operand) => assignWords(words, longWords(program, operand)),
+      read: (at) => ofWords(program, { low: at(words.low), high: at(words.high) }),
+    };
+  }
+  const cell = state.cell(storage, storage === 'wide' ? '0' : undefined);
+  return {
+    store: (operand) => `${cell} = ${stored(operand)};`,
+    read: (at) => ({ code: form.kind === 'boolean' ? `(${at(cell)} !== 0)` : at(cell) }),
   };
 }

@@ -17,7 +17,7 @@ import {
   type PartSummary,
 } from '../../exchange/join-index.js';
 import { INTEGER } from '../../expressions/types.js';
-import type { Column, Expr } from '../../plan/expr.js';
+import type { Column } from '../../plan/expr.js';
 import type { JoinKey } from '../../plan/join-keys.js';
 import type { KeySet } from '../dynamic-filter.js';
 
@@ -116,13 +116,11 @@ export async function buildIndex(execution: Execution, side: BuildSide): Promise
 function emitSink(execution: Execution, side: BuildSide, program: Program, row: Row): Draft {
   const { tuning } = execution.scheduler.machine;
   const keys = side.keys.map(({ right }) => compile(program, right, row));
-  const storedOf = (key: Expr): unknown => execution.estimator.originOf(key)?.stored;
+
   const coding = codingOf(
     keys.map(({ form }) => form),
     side.keys.map(({ nullsMatch }) => nullsMatch),
-    side.keys.every(
-      ({ left, right }) => right.type.kind !== 'text' || (storedOf(left) && storedOf(left) === storedOf(right)),
-    ),
+    side.keys.map(({ left }) => execution.estimator.dictionaryOf(left)),
   );
   const codes = coding.packing?.size;
   const isLarge = program.lanes > 1 && side.expectedRows >= PARALLEL_FROM_PAGES * tuning.pageRows;

@@ -1,8 +1,10 @@
 /** Finds partners in a join index. */
+
 import { compile } from '../../codegen/expression.js';
 import type { Form } from '../../codegen/form.js';
 import { bitOf, type KeyCoding, keyCode } from '../../codegen/key-code.js';
-import { allOf, arraySlot } from '../../codegen/operand.js';
+import { allOf } from '../../codegen/operand.js';
+import { arraySlot } from '../../codegen/places.js';
 import type { Program } from '../../codegen/program.js';
 import { BLOCK_BITS, type IndexShape, SLOT_MULTIPLIER, slotShift } from '../../exchange/join-index.js';
 import type { Expr } from '../../plan/expr.js';

@@ -1,8 +1,9 @@
 /** Finds partners in a stored table itself: by a search of a sorted key, or else by reading all of it. */
+
 import { compile } from '../../codegen/expression.js';
 import { within } from '../../codegen/form.js';
 import { markLasting } from '../../codegen/lasting-arrays.js';
-import { allOf, negated } from '../../codegen/operand.js';
+import { allOf, nearestDouble, negated } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
 import type { Execution } from '../../coordinator/execution.js';
 import { and, type Column, type Expr, TRUE } from '../../plan/expr.js';
@@ -55,7 +56,9 @@ function search(program: Program, probe: Expr, column: StoredColumn, rowCount: n
   const isConsecutive = unique && max - min + 1 === rowCount;
   return {
     start(row, at) {
-      const { code, isNull, form } = compile(program, probe, row);
+      const key = compile(program, probe, row);
+      const { isNull, form } = key;
+      const code = program.let(nearestDouble(program, key));
       const isInside = form.kind === 'integer' && within(form, { min, max });
       const inRange = isInside ? 'true' : `(${code} >= ${program.bind(min)} && ${code} <= ${program.bind(max)})`;
       program.when(allOf([negated(isNull), inRange]), () => {

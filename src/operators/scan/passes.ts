@@ -55,7 +55,9 @@ export function passesOf(
   const predicatePass = (term: Expr): Pass => ({
     test: (program, row) => `+${compileTest(program, term, row)}`,
     selectivity: estimator.selectivity(term, scan),
-    cost: [...columnsIn(term).values()].some((column) => !storedOf(column).values) ? PLAIN_TEXT_COST : EXPRESSION_COST,
+    cost: [...columnsIn(term).values()].some((column) => column.type.kind === 'text' && !storedOf(column).values)
+      ? PLAIN_TEXT_COST
+      : EXPRESSION_COST,
     kernelTests: () => testsOfTerm(term, storedOf),
   });
   const filterPass = (filter: ChosenFilter): Pass => ({
@@ -63,7 +65,7 @@ export function passesOf(
     selectivity: filter.selectivity,
     cost: filter.set.coding.packing ? BITMAP_COST : PLAIN_TEXT_COST,
     range:
-      filter.set.range && filter.columns[0].type.kind !== 'text'
+      filter.set.range && !filter.set.coding.heaps?.[0]
         ? { ...filter.set.range, column: storedOf(filter.columns[0]) }
         : undefined,
   });

@@ -1,6 +1,5 @@
 /** Reads a table that does not fit in memory: one slice at a time, into pages that can spill. */
-import { generalForm } from '../../codegen/form.js';
-import { type Operand, type Row, widened } from '../../codegen/operand.js';
+import { detached, type Operand, type Row } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
 import { collect, readColumns, readRelation } from '../../coordinator/exchange.js';
 import type { Execution } from '../../coordinator/execution.js';
@@ -14,6 +13,7 @@ export async function openTable(execution: Execution, scan: Scan, demand: Demand
   const { loader, scheduler } = execution;
   const slices = loader.slicesOf(scan);
   if (!slices) return openScan(execution, scan, demand, predicate);
+  // A value must not stay an entry of the slice's heap, which is about to go.
   const select = (row: Row, program: Program): Operand[] =>
     readColumns(row, demand.columns).map((operand) => detached(program, operand));
   const relations: Relation[] = [];
@@ -30,11 +30,4 @@ export async function openTable(execution: Execution, scan: Scan, demand: Demand
     ),
     demand.columns,
   );
-}
-
-/** Text must not stay an entry of the slice's heap, which is about to go. */
-function detached(program: Program, operand: Operand): Operand {
-  if (operand.form.kind !== 'entry') return operand;
-  const form = generalForm(operand.form.type, operand.form.nullable);
-  return { ...operand, code: widened(program, operand, form), form };
 }

@@ -1,9 +1,9 @@
 /** Turns simple predicates into ranges of a stored column's numbers, and those into the partitions worth reading. */
-import { rankInDictionary } from '../../codegen/comparison.js';
-import { ordinalRange, type Range, storedForm } from '../../codegen/form.js';
+import { rankInDictionary } from '../../codegen/dictionary-search.js';
+import { codeRange, ordinalRange, type Range, storedForm } from '../../codegen/form.js';
 import type { RowRange } from '../../coordinator/stream.js';
 import type { Bound } from '../../plan/bounds.js';
-import { PARTITION_ROWS, type StoredColumn } from '../../storage/table.js';
+import { codesOf, PARTITION_ROWS, type StoredColumn } from '../../storage/table.js';
 
 export interface ValueRange extends Range {
   readonly column: StoredColumn;
@@ -12,11 +12,14 @@ export interface ValueRange extends Range {
 /** The whole numbers in `values` that meet the bound, if the column's numbers are ordered as its values are. */
 export function valueRangeOf(
   { column: { type }, operator, value }: Bound,
-  column: StoredColumn,
+  stored: StoredColumn,
 ): ValueRange | undefined {
-  const all = ordinalRange(storedForm(column, type));
-  if (!all || !column.values || operator === '<>') return undefined;
-  const at = column.text ? rankInDictionary(column.text, value as string) : Number(value);
+  const all = (operator === '=' ? codeRange : ordinalRange)(storedForm(stored, type));
+  if (!all || !(stored.values ?? stored.coded) || operator === '<>') return undefined;
+  const dictionary = codesOf(stored)?.dictionary;
+  const { coded, nulls, statistics } = stored;
+  const column = coded ? { values: coded.values, nulls, statistics: { ...statistics, ...all } } : stored;
+  const at = dictionary ? rankInDictionary(dictionary, value) : Number(value);
   const min = { '=': Math.ceil(at), '>=': Math.ceil(at), '>': Math.floor(at) + 1, '<': all.min, '<=': all.min }[
     operator
   ];

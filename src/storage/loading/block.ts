@@ -1,6 +1,9 @@
 /** What a decoder hands to a column writer: some consecutive rows, in memory that the decoder then reuses. */
+
 import { type Exact, toExact } from '../../expressions/types.js';
-import { readWide, type TextHeap, type Vector, writeWide } from '../vector.js';
+import { WORD, wordsOfWide } from '../longs.js';
+import type { NumericArray } from '../vector.js';
+import { readWide, rowNumbers, type TextHeap, type Vector, writeWide } from '../vector.js';
 
 /** Entry `i` is `bytes[starts[i] … ends[i]]`, so text can stay where it lies in a page or a line. */
 export interface Texts {
@@ -47,6 +50,9 @@ export function textsOf({ bytes, offsets }: Pick<TextHeap, 'bytes' | 'offsets'>)
 export class NumberBuffer {
   values = new Float64Array(0);
   wide: BigInt64Array | undefined;
+  /** What `wide` is when some value needs it, and its words. */
+  private spare = new BigInt64Array(0);
+  private words: Int32Array = new Int32Array(0);
 
   /** Forgets the contents. */
   reset(rows: number): this {
@@ -66,8 +72,49 @@ export class NumberBuffer {
       return;
     }
     this.values[row] = Number.NaN;
-    this.wide ??= new BigInt64Array(2 * this.values.length);
-    writeWide(this.wide, row, exact);
+    writeWide(this.wide ?? this.widen(), row, exact);
+  }
+
+  /** A 64-bit value by its words. `upper` is each word above them: -1 for a negative value, and else 0. */
+  setWords(row: number, low: number, high: number, upper = high >> 31): void {
+    const nearest = (upper === 0 ? high >>> 0 : high) * WORD + (low >>> 0);
+    const isSafe = Math.abs(nearest) <= Number.MAX_SAFE_INTEGER;
+    this.values[row] = isSafe ? nearest : Number.NaN;
+    if (isSafe) return;
+    if (!this.wide) this.widen();
+    const { words } = this;
+    words[4 * row] = low;
+    words[4 * row + 1] = high;
+    words[4 * row + 2] = words[4 * row + 3] = upper;
+  }
+
+  /** The values of another array, as `picks` lists them. */
+  pick({ values, longs, wide }: Pick<Vector, 'values' | 'longs' | 'wide'>, picks: Int32Array): this {
+    const to = this.reset(picks.length).values;
+    if (longs) {
+      for (let i = 0; i < picks.length; i++) {
+        const entry = values ? values[picks[i]] : picks[i];
+        this.setWords(i, longs[2 * entry], longs[2 * entry + 1]);
+      }
+      return this;
+    }
+    const from = values as NumericArray;
+    for (let i = 0; i < picks.length; i++) to[i] = from[picks[i]];
+    if (!wide) return this;
+    this.widen();
+    const words = wordsOfWide(wide);
+    for (let i = 0; i < picks.length; i++)
+      for (let word = 0; word < 4; word++) this.words[4 * i + word] = words[4 * picks[i] + word];
+    return this;
+  }
+
+  private widen(): BigInt64Array {
+    if (this.spare.length < 2 * this.values.length) {
+      this.spare = new BigInt64Array(2 * this.values.length);
+      this.words = wordsOfWide(this.spare);
+    }
+    this.wide = this.spare;
+    return this.spare;
   }
 
   block(rows: number, nulls?: Uint8Array): Block {
@@ -76,7 +123,9 @@ export class NumberBuffer {
 }
 
 /** Writes the first `rows` rows of a vector. */
-export function scanVector({ values, nulls, wide, text }: Vector, rows: number, sink: BlockSink): void {
+export function scanVector(vector: Vector, rows: number, sink: BlockSink): void {
+  const { values, nulls, longs, wide, text } = vector;
+  if (longs) return scanVectorInOrder(vector, rowNumbers(rows), sink);
   const texts = text && textsOf(text);
   if (!values) {
     sink.write({ rows, nulls, texts });
@@ -94,23 +143,17 @@ export function scanVector({ values, nulls, wide, text }: Vector, rows: number, 
 }
 
 /** Writes the rows of a vector that `order` lists. */
-export function scanVectorInOrder({ values, nulls, wide, text }: Vector, order: Int32Array, sink: BlockSink): void {
+export function scanVectorInOrder(vector: Vector, order: Int32Array, sink: BlockSink): void {
+  const { values, nulls, text } = vector;
   const texts = text && textsOf(text);
   const numbers = new NumberBuffer();
   for (let start = 0; start < order.length && !sink.abandoned; start += BLOCK_ROWS) {
     const picked = order.subarray(start, start + BLOCK_ROWS);
     const rows = picked.length;
     const pickedNulls = nulls && new Uint8Array(rows).map((_, i) => nulls[picked[i]]);
-    if (texts || !values) {
+    if (texts)
       sink.write({ rows, nulls: pickedNulls, texts, codes: values ? picked.map((row) => values[row]) : picked });
-      continue;
-    }
-    numbers.reset(rows);
-    for (let i = 0; i < rows; i++) {
-      const value = values[picked[i]];
-      numbers.set(i, wide && Number.isNaN(value) ? readWide(wide, picked[i]) : value);
-    }
-    sink.write(numbers.block(rows, pickedNulls));
+    else sink.write(numbers.pick(vector, picked).block(rows, pickedNulls));
   }
 }
 

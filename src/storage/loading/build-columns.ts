@@ -124,12 +124,14 @@ class Build {
     if (target.kind === 'dictionary' || target.isFloat || target.wide) return undefined;
     const bounds = boundsOf(reports as NumberProfile[]);
     if (!Number.isFinite(bounds.min)) {
+      if (!target.longs) return this.longTarget();
+      if (!(reports as NumberProfile[]).some(({ exceedsLongs }) => exceedsLongs)) return undefined;
       return { ...this.numberTarget(Float64Array), wide: sharedArray(BigInt64Array, 2 * this.reader.rowCount) };
     }
     const needed = narrowestArray(bounds);
     const { values } = target;
     const isRoomy = values.BYTES_PER_ELEMENT > needed.BYTES_PER_ELEMENT;
-    return values.constructor === needed || isRoomy ? undefined : this.numberTarget(needed);
+    return !target.longs && (values.constructor === needed || isRoomy) ? undefined : this.numberTarget(needed);
   }
 
   private firstTarget({ type }: Field, hints: readonly Hint[]): Target {
@@ -137,7 +139,12 @@ class Build {
       return { kind: 'dictionary', codes: sharedArray(Uint16Array, this.reader.rowCount), nulls: this.nulls() };
     }
     if (isFloat(type)) return { ...this.numberTarget(Float64Array), isFloat: true };
-    return this.numberTarget(likelyArray(type, hints));
+    const isLong = ({ min = 0, max = 0 }: Hint): boolean => min <= max && Math.max(-min, max) > Number.MAX_SAFE_INTEGER;
+    return hints.some(isLong) ? this.longTarget() : this.numberTarget(likelyArray(type, hints));
+  }
+
+  private longTarget(): NumberTarget {
+    return { ...this.numberTarget(Uint8Array), longs: sharedArray(Int32Array, 2 * this.reader.rowCount) };
   }
 
   private numberTarget(type: ArrayType<NumericArray>): NumberTarget {

@@ -23,7 +23,8 @@ function countingOrder({ nulls, statistics }: StoredColumn, values: NumericArray
   return order;
 }
 
-function comparer({ values, wide, text }: StoredColumn): (a: number, b: number) => number {
+function comparer({ values, longs, wide, text }: StoredColumn): (a: number, b: number) => number {
+  if (longs) return (a, b) => longs[2 * a + 1] - longs[2 * b + 1] || (longs[2 * a] >>> 0) - (longs[2 * b] >>> 0);
   if (text && !values) {
     const bytes = bufferOf(text.bytes);
     const { offsets } = text;

@@ -12,6 +12,8 @@ export interface NumberTarget {
   readonly kind: 'numbers';
   readonly values: NumericArray;
   readonly nulls: Uint8Array;
+  /** Takes the values in place of `values`, which is then never touched. */
+  readonly longs?: Int32Array;
   readonly wide?: BigInt64Array;
   readonly isFloat: boolean;
 }
@@ -25,6 +27,8 @@ export interface NumberProfile {
   readonly sketch: Sketch;
   nullCount: number;
   hasNaN: boolean;
+  /** A value was too long for the target's `longs`. */
+  exceedsLongs: boolean;
   descends: boolean;
   /** The runs of equal neighbours, counted until it descends. */
   runs: number;
@@ -62,6 +66,11 @@ export function sealNumbers(target: NumberTarget, profiles: readonly NumberProfi
   const nullCount = profiles.reduce((sum, profile) => sum + profile.nullCount, 0);
   const present = target.values.length - nullCount;
   const nulls = nullCount > 0 ? target.nulls : undefined;
+  const sketched = Math.min(present, estimateDistinct(profiles.map(({ sketch }) => sketch)));
+  if (target.longs) {
+    const statistics = { ...bounds, nullCount, distinct: sketched, unique: false, sorted: false };
+    return { longs: target.longs, nulls, statistics };
+  }
   const values = target.isFloat ? target.values : narrowed(target.values, bounds);
   const partitions = isBounded ? partitionBounds(profiles, values.length, min) : undefined;
   if (nulls) fillUnderNulls(values, nulls, partitions?.min);
@@ -69,7 +78,7 @@ export function sealNumbers(target: NumberTarget, profiles: readonly NumberProfi
   const runs = isBounded && !nulls ? countSortedRuns(profiles) : undefined;
   const sorted = runs !== undefined;
   const possible = target.isFloat ? present : Math.min(present, max - min + 1);
-  const estimate = runs ?? Math.min(possible, estimateDistinct(profiles.map(({ sketch }) => sketch)));
+  const estimate = runs ?? Math.min(possible, sketched);
   const mayBeUnique = !target.isFloat && possible === present && estimate > 0.9 * present;
   const unique = sorted ? runs === present : mayBeUnique && provesUnique(values, nulls, bounds);
   const statistics = { min, max, nullCount, distinct: unique ? present : estimate, unique, sorted, partitions };
@@ -120,7 +129,7 @@ function countSortedRuns(profiles: readonly NumberProfile[]): number | undefined
   return total;
 }
 
-function provesUnique(values: NumericArray, nulls: Uint8Array | undefined, { min, max }: Bounds): boolean {
+export function provesUnique(values: NumericArray, nulls: Uint8Array | undefined, { min, max }: Bounds): boolean {
   if (max - min >= Math.min(MAX_BITMAP_RANGE, 2 ** 20 + 256 * values.length)) {
     return Number.isFinite(min) && values.length <= MAX_HASHED_ROWS && provesUniqueByHashing(values, nulls);
   }

@@ -1,6 +1,6 @@
 /** Writes a range of rows of a column that is not text. Each loop does one thing, so that no branch in it is a gamble. */
+import { copyAsLongs, wordsOfWide } from '../longs.js';
 import { PARTITION_ROWS } from '../table.js';
-import { readWide } from '../vector.js';
 import { type Block, type BlockSink, copyNulls, NumberBuffer } from './block.js';
 import type { NumberProfile, NumberTarget } from './number-column.js';
 import { Scratch } from './scratch.js';
@@ -33,6 +33,7 @@ export class NumberWriter implements BlockSink {
       sketch,
       nullCount: 0,
       hasNaN: false,
+      exceedsLongs: false,
       descends: false,
       runs: 0,
     };
@@ -59,7 +60,7 @@ export class NumberWriter implements BlockSink {
       } else if (integers) {
         this.append(pickIntegers(integers, codes.subarray(start, end)), nulls, undefined);
       } else {
-        const { values, wide } = pickNumbers(dictionary, codes.subarray(start, end));
+        const { values, wide } = pickedNumbers.pick(dictionary, codes.subarray(start, end));
         this.append(values.subarray(0, end - start), nulls, wide?.subarray(0, 2 * (end - start)));
       }
     }
@@ -73,7 +74,8 @@ export class NumberWriter implements BlockSink {
     report.mins[partition] = Math.min(min, report.mins[partition] ?? Infinity);
     report.maxes[partition] = Math.max(max, report.maxes[partition] ?? -Infinity);
     report.descends ||= !this.countRuns(values);
-    target.values.set(values, row);
+    if (target.longs) report.exceedsLongs ||= !copyAsLongs({ values, nulls, wide }, values.length, target.longs, row);
+    else target.values.set(values, row);
     if (wide) target.wide?.set(wide, 2 * row);
     this.row += values.length;
   }
@@ -132,17 +134,6 @@ function pickIntegers(entries: Int32Array, codes: Int32Array): Int32Array {
   return pickedIntegers.subarray(0, codes.length);
 }
 
-function pickNumbers({ values, wide }: Block, codes: Int32Array): NumberBuffer {
-  const from = values as Float64Array;
-  const to = pickedNumbers.reset(PARTITION_ROWS).values;
-  for (let i = 0; i < codes.length; i++) to[i] = from[codes[i]];
-  if (!wide) return pickedNumbers;
-  for (let i = 0; i < codes.length; i++) {
-    if (Number.isNaN(from[codes[i]])) pickedNumbers.set(i, readWide(wide, codes[i]));
-  }
-  return pickedNumbers;
-}
-
 function sketchValues({ rows, nulls, values, wide }: Block, sketch: Sketch): void {
   const numbers = values as Float64Array;
   const words = new Int32Array(numbers.buffer, numbers.byteOffset, 2 * rows);
@@ -150,8 +141,9 @@ function sketchValues({ rows, nulls, values, wide }: Block, sketch: Sketch): voi
     if (nulls === undefined || nulls[i] === 0) addToSketch(sketch, absorb(words[2 * i], 0) ^ words[2 * i + 1]);
   }
   if (!wide) return;
-  const wideWords = new Int32Array(wide.buffer, wide.byteOffset, 4 * rows);
+  const wideWords = wordsOfWide(wide);
   for (let i = 0; i < rows; i++) {
-    if (Number.isNaN(numbers[i])) addToSketch(sketch, wideWords.subarray(4 * i, 4 * i + 4).reduce(absorb, 0));
+    const upper = wideWords[4 * i + 2] ^ Math.imul(wideWords[4 * i + 3], 31);
+    if (Number.isNaN(numbers[i])) addToSketch(sketch, absorb(absorb(upper, wideWords[4 * i]), wideWords[4 * i + 1]));
   }
 }

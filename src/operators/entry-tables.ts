@@ -1,0 +1,108 @@
+/**
+ * A costly expression of a dictionary-coded text column is computed once for each entry, in a stage of its own, and the
+ * operator's loop only looks it up. Texts that it gives are coded in turn, so they too group and join as numbers.
+ */
+
+import { compile } from '../codegen/expression.js';
+import { storageOf } from '../codegen/form.js';
+import { extendRow, slotOf, stored, textViewOrEmpty } from '../codegen/operand.js';
+import type { ArrayName } from '../codegen/program.js';
+import { MOST_TABULATED } from '../codegen/program.js';
+import type { EntryTable, Tabulation } from '../codegen/tabulate.js';
+import { onlyColumnOfCostly } from '../codegen/tabulate.js';
+import { asMergeInput, buildDictionaries } from '../coordinator/dictionaries.js';
+import type { Execution } from '../coordinator/execution.js';
+import type { Scheduler } from '../coordinator/scheduler.js';
+import type { Demand } from '../coordinator/stream.js';
+import { streamOf } from '../coordinator/stream.js';
+import { QueryError } from '../errors.js';
+import { ARRAY_TYPES } from '../exchange/page.js';
+import type { Estimator } from '../optimizer/estimator.js';
+import type { Call, Column, Expr } from '../plan/expr.js';
+import { and, conjuncts, TRUE } from '../plan/expr.js';
+import type { Plan } from '../plan/nodes.js';
+import { expressionsOf } from '../plan/traverse.js';
+import type { Coded } from '../runtime/text-coder.js';
+import type { ArrayType, NumericArray, TextHeap } from '../storage/vector.js';
+import { entryCount, isDictionary } from '../storage/vector.js';
+import { callsUserFunction } from '../user-functions/registry.js';
+import { rowsPassing } from './dynamic-filter.js';
+
+/** Computing an entry is this many rows' work. */
+const ENTRY_WEIGHT = 8;
+/** The types whose values fit an array, whatever they are. */
+const TABULATED_TYPES = new Set(['boolean', 'smallint', 'integer', 'date', 'real', 'double', 'text']);
+
+export async function tabulateEntries(execution: Execution, plan: Plan, demand: Demand): Promise<void> {
+  if (!('input' in plan) || demand.inline) return;
+  const { estimator, scheduler } = execution;
+  const exprs = plan.kind === 'filter' ? conjuncts(plan.predicate) : expressionsOf(plan);
+  for (const whole of exprs) {
+    for (const { expr, column, heap } of candidatesIn(estimator, whole)) {
+      const others = plan.kind === 'filter' ? and(exprs.filter((term) => term !== whole)) : TRUE;
+      const rows = rowsPassing(execution, plan.input, demand.filters) * estimator.selectivity(others, plan.input);
+      if (scheduler.tables.has(expr) || rows < entryCount(heap)) continue;
+      const isNullable = estimator.statisticsOf(column)?.nullCount !== 0;
+      const table = await tableOf(scheduler, expr, column, heap, isNullable).catch(unlessInData);
+      if (table) scheduler.tables.set(expr, table);
+    }
+  }
+}
+
+/** No row may have the entry that raised the error, so the rows are left to compute their own. */
+function unlessInData(error: unknown): undefined {
+  if (error instanceof QueryError && /^(22|0A|54|53200)/.test(error.code)) return undefined;
+  throw error;
+}
+
+function candidatesIn(estimator: Estimator, expr: Expr): { expr: Call; column: Column; heap: TextHeap }[] {
+  if (expr.kind !== 'call') return [];
+  const column = TABULATED_TYPES.has(expr.type.kind) ? onlyColumnOfCostly(expr) : undefined;
+  const heap = column && estimator.originOf(column)?.stored.text;
+  if (!heap || callsUserFunction(expr)) return expr.args.flatMap((arg) => candidatesIn(estimator, arg));
+  const isLarge = isDictionary(heap) && (!heap.sorted || entryCount(heap) > MOST_TABULATED);
+  return isLarge ? [{ expr, column, heap }] : [];
+}
+
+async function tableOf(
+  scheduler: Scheduler,
+  expr: Call,
+  column: Column,
+  heap: TextHeap,
+  nullable: boolean,
+): Promise<EntryTable> {
+  const rows = entryCount(heap) + Number(nullable);
+  const allocate = <T>(type: ArrayType<T>): T => scheduler.allocate((arena) => arena.array(type, rows)).value;
+  const parts: Coded[] = [];
+  let table!: Tabulation;
+  const entries = streamOf({ kind: 'table', rows, ranges: [{ from: 0, to: rows }] }, (program, outer, consume) =>
+    program.block('for (let entry = from; entry < to; entry++)', () => {
+      const isNull = nullable ? program.let(`entry === ${program.bind(rows - 1)}`) : 'false';
+      const code = nullable ? program.let(`${isNull} ? 0 : entry`) : 'entry';
+      consume(
+        extendRow(
+          outer,
+          [column],
+          [slotOf({ code, isNull, form: { kind: 'entry', type: column.type, nullable, heap } })],
+        ),
+      );
+    }),
+  );
+  await scheduler.run({ ...entries, weight: ENTRY_WEIGHT, operators: ['entries'] }, (program, row) => {
+    const result = compile(program, expr, row);
+    const { form, isNull } = result;
+    const isText = expr.type.kind === 'text';
+    const values = allocate<NumericArray>(isText ? Int32Array : ARRAY_TYPES[storageOf(form) as ArrayName]);
+    table = { form, values, nulls: form.nullable ? allocate(Uint8Array) : undefined };
+    if (table.nulls) program.line(`${program.bind(table.nulls)}[entry] = +${isNull};`);
+    if (!isText) return program.line(`${program.bind(values)}[entry] = ${stored(result)};`);
+    const coder = program.constant(`new ${program.helper('TextCoder')}(${program.bind(values)}, task)`);
+    program.line(`${coder}.add(entry, ${textViewOrEmpty(program, result)});`);
+    program.output(`${coder}.finish()`, (part: Coded) => parts.push(part));
+  });
+  if (parts.length === 0) return { ...table, heap, takesNull: nullable };
+  const merge = { inputs: parts.map(asMergeInput), expectedEntries: entryCount(parts[0].dictionary) };
+  const [{ dictionary }] = parts.length > 1 ? await buildDictionaries(scheduler, [merge]) : parts;
+  const form = { kind: 'entry', type: expr.type, nullable: table.form.nullable, heap: dictionary as TextHeap } as const;
+  return { ...table, form, heap, takesNull: nullable };
+}
