@@ -28,7 +28,7 @@ function distinctsOf(plan: Aggregate): Distincts {
   const isPlain = ({ args, orderBy }: AggregateCall): boolean =>
     args.length === 1 && !orderBy?.length && args[0].type.kind !== 'interval';
   const [distinct, others] = partition(plan.aggregates, isDistinct);
-  if (!distinct.every(isPlain) || !others.every(isDecomposable) || isInline(plan)) return { lists: [], others };
+  if (!distinct.every(isPlain) || isInline(plan)) return { lists: [], others };
   const lists = new Map<string, AggregateCall[]>();
   for (const call of distinct) {
     const key = fingerprint(inputOf(call));
@@ -40,7 +40,7 @@ function distinctsOf(plan: Aggregate): Distincts {
 /** Aggregates over the distinct values of one expression become two GBAs, the first of which removes the duplicates. */
 export function splitDistinct(plan: Aggregate): Plan {
   const { lists, others } = distinctsOf(plan);
-  if (lists.length !== 1) return plan;
+  if (lists.length !== 1 || !others.every(isDecomposable)) return plan;
   const [distinct] = lists;
   const { plan: input, columns } = withColumns(plan.input, [inputOf(distinct[0])]);
   const { parts, merges, defaults } = decomposeWithDefaults(others);
@@ -53,8 +53,8 @@ export function splitDistinct(plan: Aggregate): Plan {
 }
 
 /**
- * Over several expressions, each gets a GBA of its own. All have the same groups, NULL keys included, so their join
- * has each group once.
+ * Over several expressions, each gets a GBA of its own, and so do other aggregates that cannot be computed in two steps.
+ * All have the same groups, NULL keys included, so their join has each group once.
  */
 export function separateDistincts(
   { estimator, conditions: { taskRows = Infinity } }: Planning,
@@ -62,11 +62,13 @@ export function separateDistincts(
   lower: (part: Aggregate) => Plan,
 ): Plan | undefined {
   const { lists, others } = distinctsOf(plan);
-  if (lists.length < 2 || lists.length > MOST_SEPARATED || !isClosed(plan)) return undefined;
+  if (lists.length === 0 || lists.length > MOST_SEPARATED || !isClosed(plan)) return undefined;
+  const parts = others.every(isDecomposable) ? [[...lists[0], ...others], ...lists.slice(1)] : [others, ...lists];
+  if (parts.length < 2) return undefined;
   if (plan.carried?.length || estimator.rows(plan.input) < taskRows) return undefined;
   const whole = { ...plan, doomed: undefined };
-  const first = lower({ ...whole, input: firstUse(plan.input), aggregates: [...lists[0], ...others] });
-  return lists.slice(1).reduce((joined, calls) => {
+  const first = lower({ ...whole, input: firstUse(plan.input), aggregates: parts[0] });
+  return parts.slice(1).reduce((joined, calls) => {
     const { plan: input, names } = anotherUse(plan.input);
     const keys = renamed(plan.keys, names);
     const part = lower({ ...whole, input, keys, aggregates: calls.map((call) => substituteInCall(call, names)) });

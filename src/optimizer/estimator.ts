@@ -21,7 +21,7 @@ import { codesOf } from '../storage/table.js';
 import type { Dictionary } from '../storage/vector.js';
 import { callsUserFunction } from '../user-functions/registry.js';
 import { weakenedTo } from './implied-terms.js';
-import { fewValuesInSample, hitsInSample, SAMPLE_ROWS } from './sampling.js';
+import { equalPairsInSample, fewValuesInSample, hitsInSample, SAMPLE_ROWS } from './sampling.js';
 import { type ColumnFacts, selectivityByFormula } from './selectivity.js';
 import type { StoredColumns } from './stored-columns.js';
 import { isAtHand } from './stored-columns.js';
@@ -141,6 +141,21 @@ export class Estimator implements ColumnFacts {
   /** How many distinct combinations of the expressions the plan's rows hold. */
   groups(plan: Plan, exprs: readonly Expr[]): number {
     return Math.max(1, Math.min(this.rows(plan), this.jointDomain(exprs)));
+  }
+
+  /** How many rows have the keys of a row taken at random. Skewed keys make that far more than a group's mean. */
+  rowsBesideEach(plan: Plan, keys: readonly Expr[]): number {
+    const rows = this.rows(plan);
+    const shares = keys.map((key) => {
+      const { use, stored } = this.originOf(key) ?? {};
+      return use && stored && use.rows >= SAMPLED_FROM_ROWS && isAtHand(stored)
+        ? equalPairsInSample(key, stored, use.rows)
+        : 0;
+    });
+    return Math.max(
+      rows / this.groups(plan, keys),
+      shares.reduce((all, share) => all * share, rows),
+    );
   }
 
   selectivity(predicate: Expr, input: Plan): number {

@@ -1,4 +1,5 @@
 /** From a plan without subqueries to one that the operators can run. */
+
 import { groupBy, join } from '../plan/build.js';
 import { and, compare, substitute, twinOf } from '../plan/expr.js';
 import type { Aggregate, Join, Plan, Recursive } from '../plan/nodes.js';
@@ -9,6 +10,8 @@ import { childrenOf, mapChildren } from '../plan/traverse.js';
 import { paddedBranch } from '../unnest/strategies/routing.js';
 import { separateDistincts, splitDistinct } from './distinct-aggregates.js';
 import { aggregateEagerly } from './eager-aggregation.js';
+import { markFirstOnly, projectLast } from './first-rows.js';
+import { fromStatistics } from './from-statistics.js';
 import { groupByRowFirst } from './group-by-row.js';
 import { reduceKeys } from './group-keys.js';
 import type { Placed } from './join-order.js';
@@ -60,7 +63,11 @@ function lowerNode(planning: Planning, plan: Plan, techniques: Set<Technique>): 
     case 'window':
       return by('window-pushdown', pushWindowDown(planning, plan));
     case 'aggregate':
-      return lowerAggregate(planning, plan);
+      return fromStatistics(planning.estimator.stored, plan) ?? lowerAggregate(planning, plan);
+    case 'filter':
+      return markFirstOnly(plan);
+    case 'limit':
+      return projectLast(planning, plan);
     case 'recursive':
       return plan.distinct ? withoutRepeats(plan) : plan;
     default:

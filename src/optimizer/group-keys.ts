@@ -1,9 +1,25 @@
 /** Uses what is known of keys to make grouping cheaper, or needless. */
+
 import { BIGINT, sameType } from '../expressions/types.js';
-import { isDecomposable, ZERO } from '../plan/aggregate-calls.js';
+import { isDecomposable, readsOfCall, ZERO } from '../plan/aggregate-calls.js';
 import { project } from '../plan/build.js';
-import { and, type Column, call, type Expr, idsOf, ifElse, isNull, literal, not, TRUE } from '../plan/expr.js';
-import type { Aggregate, AggregateCall, Plan } from '../plan/nodes.js';
+import { isVolatile } from '../plan/effects.js';
+import {
+  and,
+  type Column,
+  call,
+  columnsIn,
+  type Expr,
+  idsOf,
+  ifElse,
+  isNull,
+  literal,
+  not,
+  readsOnly,
+  TRUE,
+} from '../plan/expr.js';
+import { partition } from '../plan/lists.js';
+import type { Aggregate, AggregateCall, Definition, Plan } from '../plan/nodes.js';
 import type { Planning } from './planning.js';
 
 /** A key that follows from the others is carried along instead of compared. Where they tell all rows apart, no GBA is left. */
@@ -23,7 +39,18 @@ export function reduceKeys({ facts, estimator }: Planning, plan: Aggregate): Pla
     const others = keys.filter((other) => other !== key);
     if (others.length > 0 && facts.determinedBy(input, idsOf(others)).has(key.id)) keys = others;
   }
-  return keys === plan.keys ? plan : { ...plan, keys, carried: plan.keys.filter((key) => !keys.includes(key)) };
+  if (keys === plan.keys) return plan;
+  // What is computed from the remaining keys alone can wait until there is one row for each group.
+  const needless = idsOf(plan.keys.filter((key) => !keys.includes(key)));
+  const read = columnsIn(and(plan.aggregates.flatMap(readsOfCall).map(isNull)));
+  const canWait = ({ column, expr }: Definition): boolean =>
+    needless.has(column.id) && !read.has(column.id) && readsOnly(expr, idsOf(keys)) && !isVolatile(expr);
+  const [late, early] = partition(input.kind === 'project' ? input.definitions : [], canWait);
+  const carried = plan.keys.filter(({ id }) => needless.has(id) && !late.some(({ column }) => column.id === id));
+  return project(
+    { ...plan, input: input.kind === 'project' ? project(input.input, early) : input, keys, carried },
+    late,
+  );
 }
 
 function overOneRow({ name, args, filter = TRUE, column: { type } }: AggregateCall): Expr {

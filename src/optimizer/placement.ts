@@ -67,8 +67,10 @@ function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Pl
     }
     case 'join':
       return { ...staged(COST.exchange + COST.build), source: undefined };
-    case 'window':
-      return { ...staged(plan.orderBy.length > 0 ? COST.window : COST.unorderedWindow), onlyThrough: plan.partitionBy };
+    case 'window': {
+      const sorts = plan.orderBy.length > 0 && !plan.firstOnly;
+      return { ...staged(sorts ? COST.window : COST.unorderedWindow), onlyThrough: plan.partitionBy };
+    }
     case 'sort':
       return staged(COST.sort);
     case 'union':

@@ -50,6 +50,17 @@ export function fewValuesInSample(expr: Expr, column: StoredColumn, rowCount: nu
   return values.has(undefined) || values.size > SAMPLE_ROWS / 2 ? undefined : values.size;
 }
 
+/** The share of pairs of rows that agree on an expression of one stored column. */
+export function equalPairsInSample(expr: Expr, column: StoredColumn, rowCount: number): number {
+  const counts = new Map<Value | undefined, number>();
+  let pairs = 0;
+  for (const value of valuesInSample(expr, () => column, rowCount)) {
+    if (value !== null) pairs += counts.get(value) ?? 0;
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+  }
+  return (2 * pairs) / (SAMPLE_ROWS * (SAMPLE_ROWS - 1));
+}
+
 /** Undefined stands for an error, since the row may never reach the expression when the query runs. */
 function valuesInSample(
   expr: Expr,

@@ -1,16 +1,18 @@
 /** Makes averages and exact variances from sums and counts, and computes an aggregate that is written twice only once. */
+
 import { resolveAggregate } from '../expressions/aggregates/index.js';
 import { castTo } from '../expressions/coerce.js';
+import { exactBounds } from '../expressions/exact.js';
 import { resolveCall } from '../expressions/resolve.js';
 import { BIGINT, decimal, isExactNumber, isInteger, scaleOf } from '../expressions/types.js';
 import { readsOfCall } from '../plan/aggregate-calls.js';
 import { project } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';
-import { type Column, compare, type Expr, fingerprint, ifElse, literal, newColumn } from '../plan/expr.js';
+import { type Column, compare, type Expr, fingerprint, ifElse, isCall, literal, newColumn } from '../plan/expr.js';
 import type { Aggregate, AggregateCall, Definition, Plan, Scan } from '../plan/nodes.js';
 import { columnIdsOf } from '../plan/properties.js';
 import { nodesOf, transformUp } from '../plan/traverse.js';
-import { StoredColumns } from './stored-columns.js';
+import { isAtHand, StoredColumns } from './stored-columns.js';
 
 const COUNT_DIGITS = 19;
 /** For values up to this long, the count times the sum of squares fits a DECIMAL. */
@@ -31,14 +33,21 @@ export function tidyAggregate(plan: Aggregate, stored = StoredColumns.UNKNOWN): 
     if (!calls.has(key)) calls.set(key, call);
     return (calls.get(key) as AggregateCall).column;
   };
-  const isShort = (value: Expr): boolean => hasShortType(value) || holdsShortValues(stored, plan.input, value);
+  const magnitudeOf = (value: Expr): number | undefined => storedMagnitude(stored, plan.input, value);
+  const isShort = (value: Expr): boolean => {
+    const most = scaleOf(value.type) > MOST_SQUARED_DIGITS ? undefined : magnitudeOf(value);
+    return most === undefined ? hasShortType(value) : most * most <= Number.MAX_SAFE_INTEGER;
+  };
   for (const call of plan.aggregates) {
     const part: Part = (name, value) => {
       const { args, type } = resolveAggregate(name, [value]);
       return include({ ...call, column: newColumn(name, type), name, args, orderBy: undefined });
     };
-    const split = readsOfCall(call).some(isVolatile) ? undefined : (average(call, part) ?? spread(call, part, isShort));
-    const expr = split ? { ...split, type: call.column.type } : include(call);
+    const split = readsOfCall(call).some(isVolatile)
+      ? undefined
+      : (average(call, part) ?? shiftedSum(call, part, magnitudeOf) ?? spread(call, part, isShort));
+    const { type } = call.column;
+    const expr = !split ? include(call) : isInteger(type) ? castTo(split, type, 'explicit') : { ...split, type };
     if (expr !== call.column) definitions.push({ column: call.column, expr });
   }
   return definitions.length === 0 ? plan : project({ ...plan, aggregates: [...calls.values()] }, definitions);
@@ -73,11 +82,35 @@ function hasShortType({ type }: Expr): boolean {
     : type.kind === 'smallint' || type.kind === 'integer';
 }
 
-function holdsShortValues(stored: StoredColumns, input: Plan, value: Expr): boolean {
-  if (value.kind !== 'column' || !isExactNumber(value.type) || scaleOf(value.type) > MOST_SQUARED_DIGITS) return false;
+/** The largest size of a stored column's exact values, if its statistics are at hand. */
+function storedMagnitude(stored: StoredColumns, input: Plan, value: Expr): number | undefined {
+  if (value.kind !== 'column' || !isExactNumber(value.type)) return undefined;
   const scan = nodesOf(input).find((node): node is Scan => node.kind === 'scan' && columnIdsOf(node).has(value.id));
-  const statistics = scan && stored.of(scan, value).statistics;
-  return statistics !== undefined && Math.max(-statistics.min, statistics.max) < 10 ** MOST_SQUARED_DIGITS;
+  const column = scan && stored.of(scan, value);
+  return column && isAtHand(column) ? Math.max(-column.statistics.min, column.statistics.max) : undefined;
+}
+
+/** Σ(x ± c) is Σx ± n·c, where the statistics show that no x ± c overflows. Sums of one column then share their work. */
+function shiftedSum(
+  { name, args: [value], distinct }: AggregateCall,
+  part: Part,
+  magnitudeOf: (value: Expr) => number | undefined,
+): Expr | undefined {
+  if (name !== 'sum' || distinct || !(isCall(value, '+') || isCall(value, '-')) || !isInteger(value.type))
+    return undefined;
+  const [term, constant] = value.args;
+  const column = isCall(term, 'cast') && isInteger(term.args[0].type) ? term.args[0] : term;
+  const most = magnitudeOf(column);
+  if (constant.kind !== 'literal' || typeof constant.value !== 'number' || most === undefined) return undefined;
+  if (
+    most > exactBounds(term.type)[1] ||
+    most + Math.abs(constant.value) > Math.min(Number(exactBounds(value.type)[1]), 2 ** 53)
+  )
+    return undefined;
+  return resolveCall(value.name, [
+    asDecimal(part('sum', term)),
+    resolveCall('*', [asDecimal(part('count', term)), constant]),
+  ]);
 }
 
 /** (n·Σx² − (Σx)²) / (n·(n − 1)). In exact numbers nothing cancels. */

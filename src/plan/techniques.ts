@@ -17,6 +17,7 @@ export const TECHNIQUES = [
   'pass-through',
   'reuse-invariants',
   'sorted-aggregate',
+  'all-but-own',
 ] as const;
 
 export type Strategy = (typeof STRATEGIES)[number];

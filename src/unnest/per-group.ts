@@ -20,7 +20,8 @@ export function limitPerGroup(
   const number = newColumn('row_number', BIGINT);
   const calls = [{ column: number, name: 'row_number', args: [], frame: UP_TO_CURRENT_ROW }];
   const skipped = coalesce(offset, ZERO);
-  const isAmongFirst = or([isNull(count), compare('<=', call('-', [number, skipped], BIGINT), count)]);
+  const place = offset.kind === 'literal' && !offset.value ? number : call('-', [number, skipped], BIGINT);
+  const isAmongFirst = or([isNull(count), compare('<=', place, count)]);
   return filter({ kind: 'window', input, partitionBy, orderBy, calls }, compare('>', number, skipped), isAmongFirst);
 }
 

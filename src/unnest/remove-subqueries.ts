@@ -12,6 +12,7 @@ import { nodesOf, transformUp } from '../plan/traverse.js';
 import { isSubquery } from './as-aggregate.js';
 import { isWorthCosting, type Unnested, unnest } from './choose-strategy.js';
 import { shortCircuitHaving } from './having-short-circuit.js';
+import { allButOwn } from './rewrites/all-but-own.js';
 import { bypass } from './rewrites/bypass.js';
 import { coalesceAlternatives, coalesceIntoCounts } from './rewrites/coalesce-subqueries.js';
 import { conditionalNest } from './rewrites/conditional-nest.js';
@@ -33,6 +34,7 @@ export const REWRITES: readonly Rewrite[] = [
   conditionalNest,
   splitCorrelation,
   quantifierToExtremum,
+  allButOwn,
   sortedAggregate,
   bypass,
 ];
@@ -61,7 +63,8 @@ export function removeSubqueries(planning: Planning, root: Plan, outputs: readon
   for (const rewrite of nodesOf(root).some(isSubquery) ? new Set([...forced, ...optional]) : []) {
     const candidate = everywhere(planning, rewrite, current, outputs);
     if (!candidate) continue;
-    if (!forced.includes(rewrite)) {
+    if (candidate.isInsistedOn) completed = undefined;
+    else if (!forced.includes(rewrite)) {
       completed ??= complete(current);
       const alternative = complete(candidate);
       if (costOf(planning, alternative.plan) > WORTHWHILE * costOf(planning, completed.plan)) continue;
@@ -92,7 +95,7 @@ function everywhere(
   rewrite: Rewrite,
   { plan, notes: earlier }: Unnested,
   outputs: readonly Column[],
-): Unnested | undefined {
+): (Unnested & { isInsistedOn: boolean }) | undefined {
   const notes = new Notes();
   notes.adopt(earlier);
   notes.rules.add(rewrite.technique);
@@ -101,10 +104,14 @@ function everywhere(
     readers ??= countReaders(plan, outputs);
     return readers.get(id) ?? 0;
   };
-  const rewritten = transformUp(plan, (node) => rewrite.apply(node, { planning, notes, readersOf }) ?? node);
+  let isInsistedOn = false;
+  const insist = (): void => {
+    isInsistedOn = true;
+  };
+  const rewritten = transformUp(plan, (node) => rewrite.apply(node, { planning, notes, readersOf, insist }) ?? node);
   if (rewritten === plan) return undefined;
   const tidy = tidyAggregates(prune(rewritten, outputs), planning.estimator.stored);
-  return { plan: prune(pushDown(planning, tidy), outputs), notes };
+  return { plan: prune(pushDown(planning, tidy), outputs), notes, isInsistedOn };
 }
 
 function countReaders(plan: Plan, outputs: readonly Column[]): Map<ColumnId, number> {

@@ -24,14 +24,14 @@ export interface Accumulator {
 const packer = new Packr({ useBigIntExtension: true, mapsAsObjects: false });
 
 class FoldAccumulator implements Accumulator {
-  private state: unknown;
+  protected state: unknown;
 
-  constructor(private readonly fold: RowFold) {
+  constructor(protected readonly fold: RowFold) {
     this.state = fold.start();
   }
 
-  add(...values: Value[]): void {
-    this.state = this.fold.add(this.state, ...values);
+  add(first: Value, second: Value): void {
+    this.state = this.fold.add(this.state, first, second);
   }
 
   finish(): Value {
@@ -47,9 +47,17 @@ class FoldAccumulator implements Accumulator {
   }
 }
 
+/** Rows of any length cost an array each, so only aggregates that keep their rows take them. */
+class RowAccumulator extends FoldAccumulator {
+  override add(...row: Value[]): void {
+    this.state = this.fold.add(this.state, ...row);
+  }
+}
+
 export function accumulatorFactory(signature: AggregateSignature): () => Accumulator {
   const fold = foldOf(signature);
-  return () => new FoldAccumulator(fold);
+  const keepsRows = !definitionOf(signature.name).withinGroup && (signature.distinct || signature.orderBy?.length);
+  return keepsRows ? () => new RowAccumulator(fold) : () => new FoldAccumulator(fold);
 }
 
 function foldOf({ name, argTypes, type, distinct, orderBy = [] }: AggregateSignature): RowFold {

@@ -1,23 +1,41 @@
-/** Aggregates written with WITHIN GROUP. Each keeps all its values, and sorts them at the end. */
+/** Aggregates written with WITHIN GROUP. Each keeps all its values, and orders them at the end. */
+import { selectRank } from '../../sorting/select.js';
 import { raise } from '../failures.js';
 import { addIntervals, multiplyInterval, subtractIntervals } from '../interval.js';
 import { comparatorFor } from '../order.js';
-import { DOUBLE, type Exact, INTERVAL, type SqlType, type Value } from '../types.js';
+import { DOUBLE, type Exact, INTERVAL, isFloat, type SqlType, type Value } from '../types.js';
 import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
 import { likeArgument, textIfUnknown } from './general.js';
 import { fitsDouble } from './statistics.js';
 
-type Pick = (sorted: ArrayLike<Value>, fraction: number, type: SqlType) => Value;
+/** The values in their order. Numbers are put only as far in order as the ranks asked for need. */
+interface Ranked {
+  readonly length: number;
+  at(rank: number): Value;
+  sorted(): ArrayLike<Value>;
+}
+
+type Pick = (values: Ranked, fraction: number, type: SqlType) => Value;
 
 interface Collected {
   fraction: number | null;
   values: Value[];
 }
 
-function sortValues(values: Value[], type: SqlType, descending: boolean): ArrayLike<Value> {
-  const areDoubles = type.kind !== 'interval' && values.every((value) => typeof value === 'number');
-  const sorted = areDoubles ? new Float64Array(values).sort() : values.toSorted(comparatorFor(type));
-  return descending ? sorted.reverse() : sorted;
+function ranked(values: Value[], type: SqlType, descending: boolean): Ranked {
+  const { length } = values;
+  const inDirection = <T extends Float64Array | Value[]>(sorted: T): T =>
+    descending ? (sorted.reverse() as T) : sorted;
+  if (!isFloat(type) && !values.every((value) => typeof value === 'number')) {
+    const sorted = inDirection(values.toSorted(comparatorFor(type)));
+    return { length, at: (rank) => sorted[rank], sorted: () => sorted };
+  }
+  const numbers = new Float64Array(values as number[]);
+  return {
+    length,
+    at: (rank) => selectRank(numbers, descending ? length - 1 - rank : rank),
+    sorted: () => inDirection(numbers.sort()),
+  };
 }
 
 function collecting({ args, type }: CallTypes, descending: boolean, pick: Pick): Fold<Collected> {
@@ -39,7 +57,7 @@ function collecting({ args, type }: CallTypes, descending: boolean, pick: Pick):
       if (!(fraction >= 0 && fraction <= 1)) {
         raise('22003', `percentile value ${fraction} is not between 0 and 1`);
       }
-      return values.length === 0 ? null : pick(sortValues(values, type, descending), fraction, type);
+      return values.length === 0 ? null : pick(ranked(values, type, descending), fraction, type);
     },
   };
 }
@@ -54,20 +72,21 @@ function orderedSet(arity: number, types: AggregateDefinition['types'], pick: Pi
   };
 }
 
-const discrete: Pick = (sorted, fraction) => sorted[Math.max(Math.ceil(fraction * sorted.length) - 1, 0)];
+const discrete: Pick = (values, fraction) => values.at(Math.max(Math.ceil(fraction * values.length) - 1, 0));
 
-const continuous: Pick = (sorted, fraction, type) => {
-  const place = fraction * (sorted.length - 1);
+const continuous: Pick = (values, fraction, type) => {
+  const place = fraction * (values.length - 1);
   const share = place - Math.floor(place);
-  const low = sorted[Math.floor(place)];
-  const high = sorted[Math.ceil(place)];
+  const low = values.at(Math.floor(place));
   if (share === 0) return low;
+  const high = values.at(Math.ceil(place));
   if (type.kind !== 'interval') return (low as number) + share * ((high as number) - (low as number));
   return addIntervals(low as Exact, multiplyInterval(subtractIntervals(high as Exact, low as Exact), share));
 };
 
 /** Of equally frequent values, the first. */
-const mostFrequent: Pick = (sorted, _, type) => {
+const mostFrequent: Pick = (values, _, type) => {
+  const sorted = values.sorted();
   const compare = comparatorFor(type);
   let best = 0;
   let bestCount = 0;

@@ -1,17 +1,7 @@
 /** Variance, covariance and linear regression. */
-import { addExact, divideToDouble, multiplyExact } from '../exact.js';
+import { divideToDouble, multiplyExact } from '../exact.js';
 import { outOfRange } from '../failures.js';
-import {
-  BIGINT,
-  DOUBLE,
-  type Exact,
-  isExactNumber,
-  isNumeric,
-  type SqlType,
-  scaleOf,
-  toExact,
-  type Value,
-} from '../types.js';
+import { BIGINT, DOUBLE, isExactNumber, isNumeric, type SqlType, scaleOf, toExact, type Value } from '../types.js';
 import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
 import { quotientType } from './sums.js';
 
@@ -72,41 +62,69 @@ function floatVariance(lost: number): Fold<Moments> {
   };
 }
 
-/** The sum of squares is `squares + spilled`: a `bigint` is touched only when the double would lose digits. */
-type PowerSums = [count: number, sum: Exact, squares: number, spilled: bigint];
+const LIMB_BITS = 18;
+const LIMB = 2 ** LIMB_BITS;
+/** So many products of two limbs, three to a cell, still add up exactly. */
+const ROWS_A_CARRY = 2 ** 14;
 
-function addSquares(state: PowerSums, squares: number): void {
-  if (state[2] + squares > Number.MAX_SAFE_INTEGER) {
-    state[3] += BigInt(state[2]);
-    state[2] = 0;
-  }
-  state[2] += squares;
+/**
+ * The sums of the values and of their squares. A safe integer is cut into three limbs, whose sums and products are added
+ * in doubles: `limbs` has three cells for the sum and five for the squares. They are carried into the bigints in time.
+ */
+interface PowerSums {
+  count: number;
+  limbs: number[];
+  sum: bigint;
+  squares: bigint;
+}
+
+function carried({ limbs, sum, squares }: PowerSums): Pick<PowerSums, 'sum' | 'squares'> {
+  const whole = (cells: number[]): bigint =>
+    cells.reduceRight((upper, cell) => (upper << BigInt(LIMB_BITS)) + BigInt(cell), 0n);
+  return { sum: sum + whole(limbs.slice(0, 3)), squares: squares + whole(limbs.slice(3)) };
+}
+
+function addLimbs({ limbs }: PowerSums, value: number): void {
+  const high = Math.trunc(value / (LIMB * LIMB));
+  const middle = Math.trunc(value / LIMB) - high * LIMB;
+  const low = value - (high * LIMB + middle) * LIMB;
+  limbs[0] += low;
+  limbs[1] += middle;
+  limbs[2] += high;
+  limbs[3] += low * low;
+  limbs[4] += 2 * low * middle;
+  limbs[5] += 2 * low * high + middle * middle;
+  limbs[6] += 2 * middle * high;
+  limbs[7] += high * high;
 }
 
 /** Exact until the final division, so the result does not depend on how the rows were divided among workers. */
 function exactVariance(lost: number, type: SqlType): Fold<PowerSums> {
+  const noLimbs = (): number[] => [0, 0, 0, 0, 0, 0, 0, 0];
   return {
-    start: () => [0, 0, 0, 0n],
+    start: () => ({ count: 0, limbs: noLimbs(), sum: 0n, squares: 0n }),
     add(state, value) {
       if (value === null) return state;
-      state[0]++;
-      state[1] = addExact(state[1], value as Exact);
-      const square = Number(value) * Number(value);
-      if (square <= Number.MAX_SAFE_INTEGER) addSquares(state, square);
-      else state[3] += BigInt(value) ** 2n;
-      return state;
+      if (typeof value === 'number') addLimbs(state, value);
+      else {
+        state.sum += value as bigint;
+        state.squares += (value as bigint) ** 2n;
+      }
+      return ++state.count % ROWS_A_CARRY === 0 ? { ...state, ...carried(state), limbs: noLimbs() } : state;
     },
     merge(state, later) {
-      state[0] += later[0];
-      state[1] = addExact(state[1], later[1]);
-      state[3] += later[3];
-      addSquares(state, later[2]);
-      return state;
+      const [a, b] = [carried(state), carried(later)];
+      return { count: state.count + later.count, limbs: noLimbs(), sum: a.sum + b.sum, squares: a.squares + b.squares };
     },
-    finish([count, sum, squares, spilled]) {
+    finish(state) {
+      const { count } = state;
       if (count <= lost) return null;
-      const spread = BigInt(count) * (BigInt(squares) + spilled) - BigInt(sum) ** 2n;
-      return divideToDouble(toExact(spread), multiplyExact(count, count - lost), 2 * scaleOf(type));
+      const { sum, squares } = carried(state);
+      return divideToDouble(
+        toExact(BigInt(count) * squares - sum ** 2n),
+        multiplyExact(count, count - lost),
+        2 * scaleOf(type),
+      );
     },
   };
 }

@@ -11,6 +11,7 @@
  * NULL keys form a group like any other. A partial result over no values is NULL, or 0 for a count, so merging skips
  * it. DISTINCT and ordered aggregates keep all their values, which nothing shrinks, so their rows cross as they are.
  */
+
 import { magnitude } from '../../codegen/form.js';
 import { collect, hashRoute, readRelation } from '../../coordinator/exchange.js';
 import type { Execution } from '../../coordinator/execution.js';
@@ -18,7 +19,7 @@ import { concatenate, largestPartition, type Relation, rowsOf } from '../../coor
 import { type Demand, demandOn, indivisible, type Stream, unordered } from '../../coordinator/stream.js';
 import { hasSmallState } from '../../expressions/aggregates/accumulator.js';
 import { type Column, columnsIn, idsOf, newColumn } from '../../plan/expr.js';
-import type { Aggregate } from '../../plan/nodes.js';
+import type { Aggregate, Plan } from '../../plan/nodes.js';
 import { readsOf } from '../../plan/properties.js';
 import { isForced } from '../../plan/techniques.js';
 import { partitionsFor } from '../partition-count.js';
@@ -30,6 +31,9 @@ import { type Grouping, groupInline, groupRows } from './grouping.js';
 const PARTIAL_PAGES = 4;
 /** The coordinator combines no more partial totals than this; beyond it, a worker does. */
 const MOST_TOTALS = 10_000;
+
+/** A GBA, or another operator that is run as one. */
+type Groups = Aggregate & Pick<Grouping, 'firstBy'>;
 
 export async function openAggregate(execution: Execution, whole: Aggregate, demand: Demand): Promise<Stream> {
   const plan = demanded(whole, demand);
@@ -43,13 +47,23 @@ export async function openAggregate(execution: Execution, whole: Aggregate, dema
   }
   const stream = await execution.input(input, below, whole);
   if (demand.inline) return groupInline(stream, groupingOf(plan));
+  return groupStream(execution, whole, plan, stream, below.columns);
+}
+
+export async function groupStream(
+  execution: Execution,
+  operator: Plan,
+  plan: Groups,
+  stream: Stream,
+  inputColumns: readonly Column[],
+): Promise<Stream> {
   const inRuns = alignRuns(stream, plan.keys);
   if (inRuns) return groupRows(inRuns, groupingOf(plan), { kind: 'runs' });
   if (execution.scheduler.isSmall(stream) && !plan.totals && !isForced(execution.options, 'group-by-pushdown')) {
     const placement = { kind: 'anywhere', capacity: stream.maxRows + 1, expectedRows: stream.maxRows } as const;
     return groupRows(indivisible(stream), groupingOf(plan), placement);
   }
-  return groupAcrossExchange(execution, whole, plan, [async () => stream], below.columns);
+  return groupAcrossExchange(execution, operator, plan, [async () => stream], inputColumns);
 }
 
 function demanded(plan: Aggregate, demand: Demand): Aggregate {
@@ -59,9 +73,18 @@ function demanded(plan: Aggregate, demand: Demand): Aggregate {
   return { ...plan, aggregates, carried: plan.carried?.filter(({ id }) => wanted.has(id)) };
 }
 
-function groupingOf({ keys, carried = [], aggregates, scalar, doomed }: Aggregate): Grouping {
+function groupingOf({ keys, carried = [], aggregates, scalar, doomed, firstBy }: Groups): Grouping {
   const fold: Grouping['fold'] = (folding, row) => aggregates.map((call) => foldRow(folding, call, row));
-  return { keys, carried, results: aggregates.map(({ column }) => column), scalar, isPartial: false, doomed, fold };
+  return {
+    keys,
+    carried,
+    results: aggregates.map(({ column }) => column),
+    scalar,
+    isPartial: false,
+    doomed,
+    firstBy,
+    fold,
+  };
 }
 
 /** The stream, with lanes that part between groups, if the rows of each group follow one another. */
@@ -75,8 +98,8 @@ function alignRuns(stream: Stream, keys: readonly Column[]): Stream | undefined 
 
 async function groupAcrossExchange(
   execution: Execution,
-  operator: Aggregate,
-  plan: Aggregate,
+  operator: Plan,
+  plan: Groups,
   producers: readonly (() => Promise<Stream>)[],
   inputColumns: readonly Column[],
 ): Promise<Stream> {
@@ -118,7 +141,7 @@ async function groupAcrossExchange(
   const relations: Relation[] = [];
   for (const open of producers) {
     const rows = await open();
-    const stream = aggregates.every(isWrittenOut) ? unordered(rows) : rows;
+    const stream = aggregates.every(isWrittenOut) && !plan.firstBy ? unordered(rows) : rows;
     const capacity = Math.min(
       PARTIAL_PAGES * scheduler.machine.tuning.pageRows,
       stream.maxRows + 1,

@@ -8,6 +8,8 @@ export interface RewriteContext {
   readonly notes: Notes;
   /** How many expressions of the query, its result included, read the column. */
   readersOf(column: Column): number;
+  /** Says that the rewrite must be kept, for a reason that the cost model does not see. */
+  insist(): void;
 }
 
 export interface Rewrite {
