@@ -10,7 +10,8 @@ import { commonForm, type Form } from './form.js';
 import { callFunction } from './function-call.js';
 import { inlineText } from './inline-text.js';
 import { inlineTime } from './inline-time.js';
-import { choosingEntries } from './literal-choice.js';
+import type { Choice } from './literal-choice.js';
+import { choosingEntries, literalsAsEntries } from './literal-choice.js';
 import { isAmong } from './membership.js';
 import { allOf, anyOf, asPresent, literalOperand, negated, type Operand, type Row, slotAt } from './operand.js';
 import { Variables } from './places.js';
@@ -108,20 +109,25 @@ function compileConnective(program: Program, expr: Call, row: Row): Operand {
 function firstChosen(
   program: Program,
   expr: Call,
-  alternatives: (choose: (operand: Operand) => void) => void,
+  alternatives: (choose: (operand: Operand, source: Expr) => void) => void,
 ): Operand {
   const variables = new Variables(program);
-  const forms: Form[] = [];
+  const choices: Choice[] = [];
+  let operands: readonly Operand[];
   let form: Form;
   program.lateLine(() => variables.declaration(form));
   program.labelled((chosen) =>
-    alternatives((operand) => {
-      forms.push(operand.form);
-      program.lateLine(() => variables.assignment(operand, form));
+    alternatives((operand, source) => {
+      const at = choices.push({ operand, source }) - 1;
+      program.lateLine(() => variables.assignment(operands[at], form));
       program.line(`break ${chosen};`);
     }),
   );
-  form = commonForm(forms, expr.type);
+  operands = literalsAsEntries(program, choices);
+  form = commonForm(
+    operands.map((operand) => operand.form),
+    expr.type,
+  );
   return variables.operand(form);
 }
 
@@ -134,9 +140,9 @@ function compileCase(program: Program, expr: Call, row: Row): Operand {
   const { args } = expr;
   return firstChosen(program, expr, (choose) => {
     for (let at = 0; at + 1 < args.length; at += 2) {
-      whenTrue(program, args[at], row, () => choose(compile(program, args[at + 1], row)));
+      whenTrue(program, args[at], row, () => choose(compile(program, args[at + 1], row), args[at + 1]));
     }
-    choose(compile(program, args[args.length - 1], row));
+    choose(compile(program, args[args.length - 1], row), args[args.length - 1]);
   });
 }
 
@@ -144,8 +150,8 @@ function compileCoalesce(program: Program, expr: Call, row: Row): Operand {
   return firstChosen(program, expr, (choose) => {
     for (const [position, arg] of expr.args.entries()) {
       const operand = compile(program, arg, row);
-      if (operand.isNull === 'false' || position === expr.args.length - 1) return choose(operand);
-      program.when(negated(operand.isNull), () => choose(asPresent(operand)));
+      if (operand.isNull === 'false' || position === expr.args.length - 1) return choose(operand, arg);
+      program.when(negated(operand.isNull), () => choose(asPresent(operand), arg));
     }
   });
 }

@@ -1,8 +1,7 @@
 import type { Tuning } from '../options.js';
-import type { Expr } from '../plan/expr.js';
 import type { Runtime } from '../workers/runtime.js';
+import type { EntryTables } from './entry-tables.js';
 import { identityOf } from './lasting-arrays.js';
-import type { EntryTable } from './tabulate.js';
 
 /** When a statement runs: around each portion of the input, or once after the last. */
 export type Moment = 'open' | 'close' | 'finish';
@@ -17,6 +16,13 @@ const TABULATED_A_TASK = 256;
 export const MOST_TABULATED = 8192;
 /** Scratch arrays up to this length belong to the compiled code, so that V8 can embed them too. */
 const LONGEST_EMBEDDED = 4096;
+
+/** What the stages of one query have in common. */
+export interface Circumstances extends Tuning {
+  /** Memory is short. */
+  readonly isThrifty: boolean;
+  readonly tables: EntryTables;
+}
 
 interface Routine {
   readonly lines: (string | (() => string))[];
@@ -56,15 +62,18 @@ export class Program {
   private readonly embeds: boolean;
 
   readonly hashBits: number;
+  readonly isThrifty: boolean;
+  readonly tables: EntryTables;
 
-  /** `work` is that of all lanes, in rows. `tables` has the expressions that workers have computed for each entry. */
+  /** `work` is that of all lanes, in rows. */
   constructor(
     readonly lanes: number,
     work: number,
-    { rowsPerWorker: taskRows, hashBits }: Tuning,
-    readonly tables: ReadonlyMap<Expr, EntryTable> = new Map(),
+    { rowsPerWorker: taskRows, hashBits, isThrifty, tables }: Circumstances,
   ) {
     this.hashBits = hashBits;
+    this.isThrifty = isThrifty;
+    this.tables = tables;
     this.embeds = work / lanes >= EMBEDS_FROM;
     this.mostTabulated = Math.min(MOST_TABULATED, (TABULATED_A_TASK * work) / taskRows);
   }
@@ -136,11 +145,14 @@ export class Program {
     return name;
   }
 
-  /** A variable that lasts between calls of the current routine: `local` inside it, `saved` after it. */
-  lasting(initial: string): { local: string; saved: string } {
+  /**
+   * A variable that lasts between calls of the current routine: `local` inside it, `saved` after it. Unless V8 sees that
+   * one starts as a double, it boxes it in each round of the loop.
+   */
+  lasting(initial: string, isDouble = false): { local: string; saved: string } {
     const saved = this.sharedVariable(initial);
     const local = this.name('v');
-    this.current.entry.push(`let ${local} = ${saved};`);
+    this.current.entry.push(`let ${local} = ${isDouble ? '+' : ''}${saved};`);
     this.current.exit.push(`${saved} = ${local};`);
     return { local, saved };
   }

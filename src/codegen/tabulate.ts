@@ -12,7 +12,8 @@ import { isVolatile } from '../plan/effects.js';
 import type { Column } from '../plan/expr.js';
 import { type Call, columnsIn, type Expr } from '../plan/expr.js';
 import { dictionaryOf, entryReader } from '../storage/values.js';
-import { type NumericArray, sharedArray, type TextHeap } from '../storage/vector.js';
+import { entryCount, type NumericArray, sharedArray, type TextHeap } from '../storage/vector.js';
+import type { Tabulation } from './entry-tables.js';
 import { codeRange, exactForm, type Form, generalForm, type Range, storageOf } from './form.js';
 import type { Slot } from './operand.js';
 import { type Operand, type Row, slotAt } from './operand.js';
@@ -30,24 +31,10 @@ interface Domain extends Range {
   readonly nullable: boolean;
 }
 
-/** The result for each value of a domain, and then for NULL. */
-export interface Tabulation {
-  readonly form: Form;
-  readonly values: NumericArray;
-  readonly nulls?: Uint8Array;
-}
-
-/** A table that the workers have computed, for a dictionary with too many entries for the calling thread. */
-export interface EntryTable extends Tabulation {
-  readonly heap: TextHeap;
-  /** It has the result for NULL. */
-  readonly takesNull: boolean;
-}
-
 const latest = new WeakMap<Expr, { readonly domain: Domain; readonly table: Tabulation | undefined }>();
 
 export function tabulated(program: Program, expr: Call, row: Row): Operand | undefined {
-  const column = program.mostTabulated < 1 && !program.tables.has(expr) ? undefined : onlyColumnOfCostly(expr);
+  const column = onlyColumnOfCostly(expr);
   return column && tabulatedOver(program, expr, slotAt(row, column));
 }
 
@@ -60,12 +47,12 @@ export function onlyColumnOfCostly(expr: Call): Column | undefined {
 
 /** `slot` holds the expression's one column. */
 export function tabulatedOver(program: Program, expr: Call, slot: Slot): Operand | undefined {
-  const domain = domainOf(slot.form);
+  const { form } = slot;
+  const domain = domainOf(form);
   if (!domain) return undefined;
-  const ready = program.tables.get(expr);
-  const isAffordable = sizeOf(domain) <= program.mostTabulated;
-  const isReady = ready && ready.heap === domain.heap && (ready.takesNull || !domain.nullable);
-  const table = isReady ? ready : isAffordable && tableOnce(expr, domain);
+  const ready = domain.heap && program.tables.get(domain.heap, expr);
+  const isAffordable = sizeOf(domain) <= program.mostTabulated && codeRange(form) !== undefined;
+  const table = ready && (ready.takesNull || !domain.nullable) ? ready : isAffordable && tableOnce(expr, domain);
   if (!table) return undefined;
 
   const { code, isNull } = slot.read();
@@ -86,11 +73,9 @@ function hasCostlyType({ type, args }: Call): boolean {
 }
 
 function domainOf(form: Form): Domain | undefined {
-  const range = form.kind === 'integer' || form.kind === 'entry' ? codeRange(form) : undefined;
-  const heap = form.kind === 'entry' ? form.heap : undefined;
-  return range && range.min <= range.max
-    ? { min: range.min, max: range.max, heap, nullable: form.nullable }
-    : undefined;
+  const { nullable } = form;
+  if (form.kind === 'entry') return { min: 0, max: Math.max(0, entryCount(form.heap) - 1), heap: form.heap, nullable };
+  return form.kind === 'integer' && form.min <= form.max ? { min: form.min, max: form.max, nullable } : undefined;
 }
 
 function sizeOf({ min, max }: Range): number {

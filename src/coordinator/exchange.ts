@@ -2,7 +2,7 @@
 
 import { exactForm, type Form } from '../codegen/form.js';
 import { hashOf, localHashOf } from '../codegen/keys.js';
-import { extendRow, type Operand, type Row, slotAt } from '../codegen/operand.js';
+import { extendRow, type Operand, type Row, slotAt, textViewOrEmpty } from '../codegen/operand.js';
 import { arraySlot, storeInArray } from '../codegen/places.js';
 import type { Program } from '../codegen/program.js';
 import type { Written } from '../exchange/page-writer.js';
@@ -13,8 +13,12 @@ import { layoutOf, type PlacedPage, type Relation, rowsOf } from './relation.js'
 import type { Scheduler, StageOptions } from './scheduler.js';
 import { type Consume, type Stream, streamOf } from './stream.js';
 
-/** With many partitions, pages shrink so that a worker's open pages hold about this many pages' worth of rows. */
-const OPEN_PAGES = 4;
+/**
+ * With many partitions, pages shrink so that a worker's open pages hold about this many pages' worth of rows. Each page
+ * costs the coordinator as much as a thousand rows cost a worker, so they shrink further only when memory is short.
+ */
+const OPEN_PAGES = 32;
+const OPEN_PAGES_UNDER_THRIFT = 4;
 const SMALLEST_PAGE_SHARE = 64;
 
 export interface Route {
@@ -57,7 +61,10 @@ export function writeRow(
   { pageRows: mostRows, maxRows, route, isKept }: WriteOptions,
 ): { writer: string; written: () => Omit<Relation, 'leases'> } {
   const partitionCount = route?.partitions ?? 1;
-  const shrink = Math.min(SMALLEST_PAGE_SHARE, Math.max(1, partitionCount / OPEN_PAGES));
+  const shrink = Math.min(
+    SMALLEST_PAGE_SHARE,
+    Math.max(1, partitionCount / (program.isThrifty ? OPEN_PAGES_UNDER_THRIFT : OPEN_PAGES)),
+  );
   const pageRows = Math.max(1, Math.min(maxRows, Math.ceil(mostRows / shrink)));
   const forms = operands.map((operand) => operand.form);
   const spec = { layouts: forms.map(layoutOf), partitions: partitionCount, pageRows, isKept };
@@ -70,7 +77,9 @@ export function writeRow(
   const at = partition === '0' ? count : program.let(`${partition} * ${capacity} + ${count}`);
   for (const [position, operand] of operands.entries()) {
     const column = `${writer}.columns[${position}]`;
-    program.line(storeInArray(program, operand, program.constant(`${column}.values`), at));
+    const values = program.constant(`${column}.values`);
+    if (operand.form.kind !== 'string') program.line(storeInArray(program, operand, values, at));
+    else program.line(`${values}.append(${partition}, ${count}, ${textViewOrEmpty(program, operand)});`);
     if (operand.form.nullable) program.line(`${program.constant(`${column}.nulls`)}[${at}] = +${operand.isNull};`);
   }
   program.line(`if ((${counts}[${partition}] = ${count} + 1) === ${capacity}) ${writer}.seal(${partition});`);

@@ -1,9 +1,8 @@
 import { unlessAborted } from '../abort.js';
+import { EntryTables } from '../codegen/entry-tables.js';
 import { EMPTY_ROW, type Row } from '../codegen/operand.js';
 import { Program } from '../codegen/program.js';
-import type { EntryTable } from '../codegen/tabulate.js';
 import { Allowance, Arena } from '../exchange/buffer-pool.js';
-import type { Expr } from '../plan/expr.js';
 import { sharedArray } from '../storage/vector.js';
 import type { Dispatched } from '../workers/pool.js';
 import type { PipelineWork, Report, Work } from '../workers/task.js';
@@ -34,7 +33,7 @@ const RECLAIMED_FROM_BYTES = 128 * 2 ** 20;
 /** Runs the stages of one query, and owns its memory until the last task has ended. */
 export class Scheduler {
   /** Expressions that have been computed for each entry of a dictionary, for the stages still to come. */
-  readonly tables = new Map<Expr, EntryTable>();
+  readonly tables = new EntryTables();
   private readonly cancelled = sharedArray(Int32Array, 1);
   private readonly firstWorker: number;
   private readonly leases = new Set<Lease>();
@@ -85,7 +84,11 @@ export class Scheduler {
   async run(stream: Stream, sink: (program: Program, row: Row) => void, options: StageOptions = {}): Promise<Lease[]> {
     const { source, weight } = stream;
     const lanes = options.onCoordinator ? 1 : this.lanesFor(stream);
-    const program = new Program(lanes, source.rows * weight, this.machine.tuning, this.tables);
+    const program = new Program(lanes, source.rows * weight, {
+      ...this.machine.tuning,
+      isThrifty: this.thrift > 0,
+      tables: this.tables,
+    });
     program.routine('run', 'from, to, columns, order', () =>
       stream.emit(program, EMPTY_ROW, (row) => sink(program, row)),
     );

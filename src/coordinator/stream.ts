@@ -103,6 +103,8 @@ export interface Demand {
   readonly filters: readonly DynamicFilter[];
   /** The plan is the right side of an Apply, and runs inside the loop of its left side. */
   readonly inline: boolean;
+  /** A limit above may need only the first few rows. */
+  readonly mayStopEarly?: boolean;
 }
 
 export function demandOf(columns: readonly Column[]): Demand {
@@ -119,5 +121,6 @@ export function demandOn(input: Plan, demand: Demand, exprs: readonly (Expr | un
     columns: [...wanted.values()].filter(({ id }) => available.has(id)),
     filters: demand.filters.filter(({ columns }) => demand.inline || columns.every(({ id }) => available.has(id))),
     inline: demand.inline,
+    mayStopEarly: demand.mayStopEarly,
   };
 }

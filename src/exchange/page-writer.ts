@@ -1,12 +1,11 @@
-import type { Storage } from '../codegen/form.js';
 import type { Exact } from '../expressions/types.js';
-import { TextSlots } from '../runtime/text-slots.js';
 import { type NumericArray, type Vector, writeWide } from '../storage/vector.js';
 import type { TaskContext } from '../workers/task-context.js';
 import type { Arena } from './buffer-pool.js';
 import type { RowArray } from './page.js';
-import { ARRAY_TYPES, allocateColumn, type ColumnArrays, type ColumnLayout, type Page } from './page.js';
+import { ARRAY_TYPES, allocateColumn, type ColumnLayout, type Page } from './page.js';
 import { spillVector } from './spill.js';
+import { StagedTexts } from './staged-texts.js';
 
 export interface WriterSpec {
   readonly layouts: readonly ColumnLayout[];
@@ -30,7 +29,7 @@ const FIRST_PAGE_ROWS = 128;
  * partition is full. The staging arrays never move, which lets V8 embed them.
  */
 export class PageWriter {
-  readonly columns: readonly ColumnArrays[];
+  readonly columns: readonly { readonly values: RowArray | StagedTexts; readonly nulls?: Uint8Array }[];
   readonly counts: Int32Array;
   private readonly written: Written;
   /** V8 throws an optimized loop away at a call that it has not seen made, so the first page starts nearly full. */
@@ -41,10 +40,18 @@ export class PageWriter {
     private readonly task: TaskContext,
   ) {
     const { layouts, partitions, pageRows } = spec;
-    this.columns = layouts.map((layout) => allocateColumn(layout, partitions * pageRows, task.working));
+    const { working } = task;
+    this.columns = layouts.map((layout) => {
+      if (layout.storage !== 'string') return allocateColumn(layout, partitions * pageRows, working);
+      const nulls = layout.nullable ? working.array(Uint8Array, partitions * pageRows) : undefined;
+      return { values: new StagedTexts(partitions, pageRows, working), nulls };
+    });
     this.counts = task.working.array(Int32Array, partitions).fill(0);
     this.skipped = partitions === 1 && pageRows >= LONG_PAGE ? pageRows - FIRST_PAGE_ROWS : 0;
     this.counts[0] = this.skipped;
+    for (const { values } of this.columns)
+      if (values instanceof StagedTexts)
+        for (const [partition, row] of this.counts.entries()) values.begin(partition, row);
     this.written = { partitions: Array.from({ length: partitions }, () => []), magnitudes: layouts.map(() => 0) };
   }
 
@@ -78,9 +85,15 @@ export class PageWriter {
     if (staged?.subarray(from, to).includes(1)) {
       nulls = arena.array(Uint8Array, to - from);
       nulls.set(staged.subarray(from, to));
-      for (let row = from; row < to; row++) if (staged[row]) blank(storage, values, row);
+      // What lies under a NULL must be safe to read.
+      if (storage !== 'string' && storage !== 'long')
+        for (let row = from; row < to; row++) if (staged[row]) (values as Exact[])[row] = 0;
     }
-    if (values instanceof TextSlots) return { nulls, text: values.toHeap(from, to, arena.array.bind(arena)) };
+    if (values instanceof StagedTexts) {
+      const partition = Math.floor(from / this.spec.pageRows);
+      const first = partition * this.spec.pageRows;
+      return { nulls, text: values.seal(partition, from - first, to - first, arena) };
+    }
     if (storage === 'long') {
       const longs = arena.array(Int32Array, 2 * (to - from));
       longs.set((values as Int32Array).subarray(2 * from, 2 * to));
@@ -110,12 +123,6 @@ export class PageWriter {
     this.written.magnitudes[position] = wide ? Infinity : largest;
     return { values, wide };
   }
-}
-
-/** Puts what is safe to read under a NULL. */
-function blank(storage: Storage, values: RowArray, row: number): void {
-  if (values instanceof TextSlots) values.empty(row);
-  else if (storage !== 'long') (values as Exact[])[row] = 0;
 }
 
 function bytesOf({ values, nulls, longs, wide, text }: Vector): number {

@@ -28,7 +28,7 @@ export async function openLimit(execution: Execution, plan: Limit, demand: Deman
 
 async function openInput(execution: Execution, plan: Limit, demand: Demand, end: number): Promise<Stream> {
   const { input } = plan;
-  const below = { ...demand, filters: [] };
+  const below = { ...demand, filters: [], mayStopEarly: input.kind !== 'sort' };
   if (input.kind !== 'sort') return execution.input(input, below, plan);
   const topRows = execution.named(await openSort(execution, input, below, end), input);
   return execution.metered(topRows, input, demand.columns, plan);

@@ -30,6 +30,8 @@ export interface JoinShape {
   /** One over the number of key values. */
   readonly keySelectivity: number;
   readonly hasResidual: boolean;
+  /** Inside an Apply, some key comes from the outer row itself, and not from a table that was joined to it. */
+  readonly hasOuterKey: boolean;
 }
 
 export interface Choice {
@@ -98,7 +100,7 @@ function probeCost(rightRows: number, builtRows: number, shape: JoinShape): numb
 
 function byHashing(planning: Planning, left: Side, right: Side, shape: JoinShape): Choice {
   // The outer rows of an Apply filter what its subquery indexes.
-  const wanted = left.isInline ? sharePassing(planning, right, 'right', left.rows, shape) : 1;
+  const wanted = left.isInline && shape.hasOuterKey ? sharePassing(planning, right, 'right', left.rows, shape) : 1;
   const built = filteredCost(right, wanted) + buildCost(right.rows * wanted, shape);
   // Across several joins the same saving comes from doing this one first, so it is counted only there.
   const filtersLeft = left.plan && !left.isInline && (shape.type === 'inner' || shape.type === 'semi');

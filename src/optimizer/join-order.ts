@@ -165,6 +165,7 @@ class OrderSearch {
             Math.max(estimator.rows(original.left), estimator.rows(original.right)),
           ),
           hasResidual,
+          hasOuterKey: this.hasOuterKey(keys),
         },
         fanOut: estimator.fanOut(original),
       };
@@ -188,7 +189,13 @@ class OrderSearch {
     }
     const keySelectivity = this.planning.estimator.keySelectivity(keys, Math.max(left.rows, right.rows));
     return {
-      shape: { type: 'inner', keys, keySelectivity, hasResidual: residual.length > 0 },
+      shape: {
+        type: 'inner',
+        keys,
+        keySelectivity,
+        hasResidual: residual.length > 0,
+        hasOuterKey: this.hasOuterKey(keys),
+      },
       fanOut: right.rows * keySelectivity * this.shareOf(residual),
       make: (a, b, method) => {
         const joined = { ...join('inner', a, b, and([...keys, ...residual].map(({ term }) => term))), method };
@@ -196,6 +203,10 @@ class OrderSearch {
         return meetsEachOften ? hoistRightSide(joined) : joined;
       },
     };
+  }
+
+  private hasOuterKey(keys: readonly JoinKey[]): boolean {
+    return keys.some(({ left }) => this.graph.maskOf(left) === this.graph.vertices[0].mask);
   }
 
   /** For each class that spans the sides, its members on either. */

@@ -1,13 +1,14 @@
 /**
- * Which stored columns a plan would gain from having dictionary-coded. It depends only on the plan, so a query that
- * runs again finds them coded and runs as it did the first time.
+ * Which stored columns a plan would gain from having dictionary-coded. That is settled on a plan's first run, so a query
+ * that runs again finds its columns as they were, and its counters repeat.
  */
 
+import { isComparison } from '../plan/bounds.js';
 import { isInline } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';
 import type { Column, Expr } from '../plan/expr.js';
-import { columnsIn } from '../plan/expr.js';
-import { splitCondition } from '../plan/join-keys.js';
+import { columnsIn, isCall } from '../plan/expr.js';
+import { keyColumnsOf, splitCondition } from '../plan/join-keys.js';
 import type { Plan } from '../plan/nodes.js';
 import { columnIdsOf } from '../plan/properties.js';
 import { expressionsOf, nodesOf } from '../plan/traverse.js';
@@ -23,6 +24,9 @@ const COMPUTED_SHARE = 1 / 2;
 const ROWS_A_COMPUTED_VALUE = 2;
 /** A dictionary is not extended for tables with this many times fewer rows than it has entries. */
 const MOST_ENTRIES_A_ROW = 4;
+
+/** Searching a column once costs less than coding it, so that waits until a second plan does. This has the first. */
+const firstReaders = new WeakMap<StoredColumn, WeakSet<Plan>>();
 
 /** The columns of each list are to have one dictionary. */
 export function wantedCodes({ estimator, conditions: { taskRows = Infinity } }: Planning, root: Plan): Origin[][] {
@@ -55,22 +59,38 @@ export function wantedCodes({ estimator, conditions: { taskRows = Infinity } }: 
     const rows = estimator.rows(node.input);
     const keys = node.kind === 'aggregate' ? node.keys : node.kind === 'window' ? node.partitionBy : [];
     for (const key of keys) want(originOf(key), rows, HASHED_SHARE);
-    for (const origin of expressionsOf(node).flatMap(columnsComputedOn).flatMap(originOf)) {
-      if (ROWS_A_COMPUTED_VALUE * origin.stored.statistics.distinct <= rows) want([origin], rows, COMPUTED_SHARE);
+    for (const { column, expr } of node.kind === 'project' ? node.definitions : []) {
+      if (keyColumnsOf(root).has(column.id))
+        for (const result of resultsOf(expr)) want(originOf(result), rows, HASHED_SHARE);
+    }
+    for (const { column, isCheap } of expressionsOf(node).flatMap(usesOfText)) {
+      const [origin] = originOf(column);
+      if (!origin || ROWS_A_COMPUTED_VALUE * origin.stored.statistics.distinct > rows) continue;
+      if (!firstReaders.has(origin.stored)) firstReaders.set(origin.stored, new WeakSet([root]));
+      if (!isCheap || !firstReaders.get(origin.stored)?.has(root)) want([origin], rows, COMPUTED_SHARE);
     }
   }
   return [...new Set(groups.values())].filter(isWorthCoding);
 }
 
-/** The text columns from which the expression makes other texts, or that it matches with a regular expression. */
-function columnsComputedOn(expr: Expr): Column[] {
+/** What a CASE or COALESCE chooses among. */
+function resultsOf(expr: Expr): Expr[] {
+  if (isCall(expr, 'coalesce')) return expr.args.flatMap(resultsOf);
+  return isCall(expr, 'case')
+    ? expr.args.filter((_, at) => at % 2 === 1 || at === expr.args.length - 1).flatMap(resultsOf)
+    : [expr];
+}
+
+/** The functions of one text column in the expression. A cheap one only searches or measures it. */
+function usesOfText(expr: Expr): { column: Column; isCheap: boolean }[] {
   if (expr.kind !== 'call') return [];
-  const computes =
-    (expr.type.kind === 'text' && expr.name !== 'case' && expr.name !== 'coalesce') || expr.name.startsWith('regexp_');
   const [column, another] = columnsIn(expr).values();
-  return computes && !another && column?.type.kind === 'text' && !isVolatile(expr)
-    ? [column]
-    : expr.args.flatMap(columnsComputedOn);
+  const inner = expr.args.flatMap(usesOfText);
+  const isFunction =
+    !isComparison(expr.name) && !['case', 'coalesce', 'in', 'is_null', 'not_distinct'].includes(expr.name);
+  if (!isFunction || another || !expr.args.includes(column) || column.type.kind !== 'text' || isVolatile(expr))
+    return inner;
+  return [{ column, isCheap: expr.type.kind !== 'text' && !expr.name.startsWith('regexp_') }];
 }
 
 function isWorthCoding(group: readonly Origin[]): boolean {

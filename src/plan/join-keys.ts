@@ -1,5 +1,8 @@
+import type { ColumnId } from './expr.js';
 import { type ColumnSet, columnsIn, conjuncts, type Expr, readsAny, readsOnly } from './expr.js';
 import type { Filter, Plan, Scan } from './nodes.js';
+import { columnIdsOf } from './properties.js';
+import { nodesOf, perNode } from './traverse.js';
 
 /** An equality between the two sides of a join. */
 export interface JoinKey {
@@ -41,3 +44,21 @@ export function asFilteredScan(plan: Plan): { scan: Scan; filter?: Filter } | un
   if (plan.kind === 'scan') return { scan: plan };
   return plan.kind === 'filter' && plan.input.kind === 'scan' ? { scan: plan.input, filter: plan } : undefined;
 }
+
+/** The columns by which anything in the plan is grouped, partitioned or joined, under all their names. */
+export const keyColumnsOf: (root: Plan) => ReadonlySet<ColumnId> = perNode((root) => {
+  const ids = new Set<ColumnId>();
+  const add = (exprs: readonly Expr[]): void => {
+    for (const expr of exprs) if (expr.kind === 'column') ids.add(expr.id);
+  };
+  for (const node of nodesOf(root).reverse()) {
+    if (node.kind === 'aggregate') add(node.keys);
+    if (node.kind === 'window') add(node.partitionBy);
+    if (node.kind === 'join')
+      add(splitCondition(node.condition, columnIdsOf(node.right)).keys.flatMap(({ left, right }) => [left, right]));
+    if (node.kind === 'project')
+      add(node.definitions.flatMap(({ column, expr }) => (ids.has(column.id) ? [expr] : [])));
+    if (node.kind === 'shared') add(node.source.columns.filter((_, at) => ids.has(node.columns[at].id)));
+  }
+  return ids;
+});

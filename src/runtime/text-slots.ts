@@ -1,5 +1,6 @@
 import { QueryError } from '../errors.js';
 import type { ArrayType, TextHeap } from '../storage/vector.js';
+import { MOST_HEAP_BYTES } from '../storage/vector.js';
 import type { Account } from './accounts.js';
 import { copyBlock, copyBytes, NO_BYTES, regionOf, type TextView } from './text.js';
 
@@ -9,7 +10,6 @@ export interface TextArray {
 }
 
 const LEAST_BYTES = 1024;
-const MOST_BYTES = 2 ** 32 - 1;
 
 /** An array of texts that can be assigned. Each is copied in, and the gaps are closed whenever the memory is full. */
 export class TextSlots implements TextArray {
@@ -83,8 +83,8 @@ export class TextSlots implements TextArray {
     const { starts, ends, region: old } = this;
     let needed = wanted;
     for (let slot = 0; slot < starts.length; slot++) needed += ends[slot] - starts[slot];
-    if (needed > MOST_BYTES) throw new QueryError('53200', 'one partition of a column has more than 4 GB of text');
-    const size = Math.min(MOST_BYTES, 2 * needed + 4 * starts.length + LEAST_BYTES);
+    if (needed > MOST_HEAP_BYTES) throw new QueryError('53200', 'one partition of a column has more than 4 GB of text');
+    const size = Math.min(MOST_HEAP_BYTES, 2 * needed + 4 * starts.length + LEAST_BYTES);
     this.account.charge(size - old.bytes.length);
     this.region = regionOf(Buffer.allocUnsafeSlow(size));
     this.used = 0;

@@ -12,6 +12,8 @@ export interface TextHeap {
   readonly distinct?: boolean;
 }
 
+export const MOST_HEAP_BYTES = 2 ** 32 - 1;
+
 /** Distinct values, which rows refer to by their entry numbers: texts, or 64-bit numbers as pairs of words. */
 export type Dictionary = TextHeap | Int32Array;
 

@@ -74,7 +74,8 @@ export function lastingState(program: Program): GroupState & { restore(): void }
   return {
     slot: '0',
     capacity: 1,
-    cell: (_, initial = '0') => variables[variables.push(program.lasting(initial)) - 1].local,
+    cell: (type, initial = '0') =>
+      variables[variables.push(program.lasting(initial, type === 'Float64Array')) - 1].local,
     onStart: () => {},
     restore() {
       for (const { local, saved } of variables) program.line(`const ${local} = ${saved};`);

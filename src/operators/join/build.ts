@@ -1,4 +1,5 @@
 /** Runs one side of a join into an index that every worker reads. */
+
 import { compile } from '../../codegen/expression.js';
 import { type Form, generalForm } from '../../codegen/form.js';
 import { codingOf, type KeyCoding, keyCode } from '../../codegen/key-code.js';
@@ -20,6 +21,7 @@ import { INTEGER } from '../../expressions/types.js';
 import type { Column } from '../../plan/expr.js';
 import type { JoinKey } from '../../plan/join-keys.js';
 import type { KeySet } from '../dynamic-filter.js';
+import { expectedDictionary } from '../tabulate-entries.js';
 
 export interface BuildSide {
   readonly stream: Stream;
@@ -120,7 +122,7 @@ function emitSink(execution: Execution, side: BuildSide, program: Program, row: 
   const coding = codingOf(
     keys.map(({ form }) => form),
     side.keys.map(({ nullsMatch }) => nullsMatch),
-    side.keys.map(({ left }) => execution.estimator.dictionaryOf(left)),
+    side.keys.map(({ left }) => expectedDictionary(execution, left)),
   );
   const codes = coding.packing?.size;
   const isLarge = program.lanes > 1 && side.expectedRows >= PARALLEL_FROM_PAGES * tuning.pageRows;

@@ -3,10 +3,11 @@
  * decode straight into it, each its own rows. They report what they met, and if the guess did not hold (a value out
  * of range, too many texts for a dictionary, a region too small) the column is decoded again into what does fit.
  */
+
 import { QueryError } from '../../errors.js';
 import { isFloat } from '../../expressions/types.js';
 import type { Field, StoredColumn } from '../table.js';
-import { type ArrayType, type NumericArray, sharedArray } from '../vector.js';
+import { type ArrayType, MOST_HEAP_BYTES, type NumericArray, sharedArray } from '../vector.js';
 import type { DictionaryReport } from './dictionary-column.js';
 import { expectedTextBytes, likelyArray, sum } from './expectations.js';
 import type { Loaders } from './loaders.js';
@@ -20,7 +21,6 @@ const MIN_RANGE_ROWS = 100_000;
 /** One column of these is decoded in milliseconds, so longer ranges would save nothing and delay a cancellation. */
 const MAX_RANGE_ROWS = 500_000;
 const MAX_ROWS = 2 ** 31 - 1;
-const MAX_HEAP_BYTES = 2 ** 32 - 1;
 
 /** One promise for each position. */
 export function buildColumns(
@@ -118,7 +118,7 @@ class Build {
       const sizes = (reports as PlainReport[]).map(({ size }) => size);
       const fits = sizes.every((size, i) => size <= target.regions[i + 1] - target.regions[i]);
       if (fits) return undefined;
-      if (sum(sizes) > MAX_HEAP_BYTES) throw new QueryError('54000', `column "${field.name}" has over 4 GB of text`);
+      if (sum(sizes) > MOST_HEAP_BYTES) throw new QueryError('54000', `column "${field.name}" has over 4 GB of text`);
       return this.plainTarget(sizes);
     }
     if (target.kind === 'dictionary' || target.isFloat || target.wide) return undefined;
@@ -154,7 +154,7 @@ class Build {
   /** Regions of no size make the next pass a measurement. */
   private hintedPlainTarget({ hints }: Draft): Target {
     const sizes = hints.map(expectedTextBytes);
-    return this.plainTarget(sum(sizes) <= MAX_HEAP_BYTES ? sizes : sizes.fill(0));
+    return this.plainTarget(sum(sizes) <= MOST_HEAP_BYTES ? sizes : sizes.fill(0));
   }
 
   private plainTarget(sizes: readonly number[]): Target {

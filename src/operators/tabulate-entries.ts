@@ -1,14 +1,15 @@
 /**
  * A costly expression of a dictionary-coded text column is computed once for each entry, in a stage of its own, and the
- * operator's loop only looks it up. Texts that it gives are coded in turn, so they too group and join as numbers.
+ * operator's loop only looks it up. Texts that it gives are coded in turn, so they too group and join as numbers. For
+ * that alone, the keys that are computed from a column without a dictionary get a table too, with an entry for each row.
  */
 
+import type { EntryTable, Tabulation } from '../codegen/entry-tables.js';
 import { compile } from '../codegen/expression.js';
-import { storageOf } from '../codegen/form.js';
+import { dictionaryOfForm, storageOf } from '../codegen/form.js';
 import { extendRow, slotOf, stored, textViewOrEmpty } from '../codegen/operand.js';
 import type { ArrayName } from '../codegen/program.js';
 import { MOST_TABULATED } from '../codegen/program.js';
-import type { EntryTable, Tabulation } from '../codegen/tabulate.js';
 import { onlyColumnOfCostly } from '../codegen/tabulate.js';
 import { asMergeInput, buildDictionaries } from '../coordinator/dictionaries.js';
 import type { Execution } from '../coordinator/execution.js';
@@ -19,11 +20,13 @@ import { QueryError } from '../errors.js';
 import { ARRAY_TYPES } from '../exchange/page.js';
 import type { Estimator } from '../optimizer/estimator.js';
 import type { Call, Column, Expr } from '../plan/expr.js';
-import { and, conjuncts, TRUE } from '../plan/expr.js';
+import { and, conjuncts } from '../plan/expr.js';
+import { keyColumnsOf, splitCondition } from '../plan/join-keys.js';
 import type { Plan } from '../plan/nodes.js';
+import { columnIdsOf } from '../plan/properties.js';
 import { expressionsOf } from '../plan/traverse.js';
 import type { Coded } from '../runtime/text-coder.js';
-import type { ArrayType, NumericArray, TextHeap } from '../storage/vector.js';
+import type { ArrayType, Dictionary, NumericArray, TextHeap } from '../storage/vector.js';
 import { entryCount, isDictionary } from '../storage/vector.js';
 import { callsUserFunction } from '../user-functions/registry.js';
 import { rowsPassing } from './dynamic-filter.js';
@@ -33,20 +36,67 @@ const ENTRY_WEIGHT = 8;
 /** The types whose values fit an array, whatever they are. */
 const TABULATED_TYPES = new Set(['boolean', 'smallint', 'integer', 'date', 'real', 'double', 'text']);
 
+/** A key's table pays when this share of its entries will be asked for. */
+const KEYS_ASKED_FOR = 0.5;
+
+/** An expression that the operator evaluates, and for how many rows. */
+interface Evaluation {
+  readonly expr: Expr;
+  readonly isKey: boolean;
+  rows(): number;
+}
+
 export async function tabulateEntries(execution: Execution, plan: Plan, demand: Demand): Promise<void> {
-  if (!('input' in plan) || demand.inline) return;
+  if (demand.inline || demand.mayStopEarly) return;
   const { estimator, scheduler } = execution;
-  const exprs = plan.kind === 'filter' ? conjuncts(plan.predicate) : expressionsOf(plan);
-  for (const whole of exprs) {
+  for (const { expr: whole, isKey, rows } of evaluationsOf(execution, plan, demand)) {
     for (const { expr, column, heap } of candidatesIn(estimator, whole)) {
-      const others = plan.kind === 'filter' ? and(exprs.filter((term) => term !== whole)) : TRUE;
-      const rows = rowsPassing(execution, plan.input, demand.filters) * estimator.selectivity(others, plan.input);
-      if (scheduler.tables.has(expr) || rows < entryCount(heap)) continue;
+      const entries = entryCount(heap);
+      const givesKeys = isKey && expr === whole && expr.type.kind === 'text';
+      const isLarge = isDictionary(heap)
+        ? !heap.sorted || entries > MOST_TABULATED
+        : givesKeys && entries >= scheduler.machine.tuning.rowsPerWorker;
+      if (!isLarge || scheduler.tables.get(heap, expr) || rows() < (givesKeys ? KEYS_ASKED_FOR : 1) * entries) continue;
       const isNullable = estimator.statisticsOf(column)?.nullCount !== 0;
       const table = await tableOf(scheduler, expr, column, heap, isNullable).catch(unlessInData);
-      if (table) scheduler.tables.set(expr, table);
+      if (table) scheduler.tables.set(heap, expr, table);
     }
   }
+}
+
+/** The dictionary that the expression's values are likely to be entries of. */
+export function expectedDictionary({ estimator, scheduler }: Execution, expr: Expr): Dictionary | undefined {
+  const [whole] = candidatesIn(estimator, expr);
+  const table = whole?.expr === expr ? scheduler.tables.get(whole.heap, expr) : undefined;
+  return table ? dictionaryOfForm(table.form) : estimator.dictionaryOf(expr);
+}
+
+function evaluationsOf(execution: Execution, plan: Plan, { filters }: Demand): Evaluation[] {
+  const rowsOf = (input: Plan) => (): number => rowsPassing(execution, input, filters);
+  if (plan.kind === 'join') {
+    return splitCondition(plan.condition, columnIdsOf(plan.right)).keys.flatMap(({ left, right }) => [
+      { expr: left, isKey: true, rows: rowsOf(plan.left) },
+      { expr: right, isKey: true, rows: rowsOf(plan.right) },
+    ]);
+  }
+  if (!('input' in plan)) return [];
+  const rows = rowsOf(plan.input);
+  if (plan.kind === 'project')
+    return plan.definitions.map(({ column, expr }) => ({
+      expr,
+      rows,
+      isKey: keyColumnsOf(execution.root).has(column.id),
+    }));
+  if (plan.kind !== 'filter')
+    return expressionsOf(plan).map((expr) => ({
+      expr,
+      rows,
+      isKey: plan.kind === 'window' && plan.partitionBy.includes(expr),
+    }));
+  const terms = conjuncts(plan.predicate);
+  const othersPass = (term: Expr): number =>
+    execution.estimator.selectivity(and(terms.filter((other) => other !== term)), plan.input);
+  return terms.map((expr) => ({ expr, isKey: false, rows: () => rows() * othersPass(expr) }));
 }
 
 /** No row may have the entry that raised the error, so the rows are left to compute their own. */
@@ -60,8 +110,7 @@ function candidatesIn(estimator: Estimator, expr: Expr): { expr: Call; column: C
   const column = TABULATED_TYPES.has(expr.type.kind) ? onlyColumnOfCostly(expr) : undefined;
   const heap = column && estimator.originOf(column)?.stored.text;
   if (!heap || callsUserFunction(expr)) return expr.args.flatMap((arg) => candidatesIn(estimator, arg));
-  const isLarge = isDictionary(heap) && (!heap.sorted || entryCount(heap) > MOST_TABULATED);
-  return isLarge ? [{ expr, column, heap }] : [];
+  return [{ expr, column, heap }];
 }
 
 async function tableOf(
@@ -100,9 +149,9 @@ async function tableOf(
     program.line(`${coder}.add(entry, ${textViewOrEmpty(program, result)});`);
     program.output(`${coder}.finish()`, (part: Coded) => parts.push(part));
   });
-  if (parts.length === 0) return { ...table, heap, takesNull: nullable };
+  if (parts.length === 0) return { ...table, takesNull: nullable };
   const merge = { inputs: parts.map(asMergeInput), expectedEntries: entryCount(parts[0].dictionary) };
   const [{ dictionary }] = parts.length > 1 ? await buildDictionaries(scheduler, [merge]) : parts;
   const form = { kind: 'entry', type: expr.type, nullable: table.form.nullable, heap: dictionary as TextHeap } as const;
-  return { ...table, form, heap, takesNull: nullable };
+  return { ...table, form, takesNull: nullable };
 }
