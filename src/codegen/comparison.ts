@@ -4,7 +4,17 @@ import type { Dictionary } from '../storage/vector.js';
 import { rankInDictionary } from './dictionary-search.js';
 import { dictionaryOfForm, isLong, ordinalRange } from './form.js';
 import type { Operand } from './operand.js';
-import { allOf, anyOf, asPresent, hasBytes, longWords, negated, presentValue, textView } from './operand.js';
+import {
+  allOf,
+  anyOf,
+  asPresent,
+  hasBytes,
+  longWords,
+  negated,
+  presentValue,
+  textReader,
+  textView,
+} from './operand.js';
 import type { Program } from './program.js';
 
 export const OPERATORS: Record<Comparison, string> = {
@@ -62,6 +72,8 @@ function orderOfText(program: Program, isEquality: boolean, left: Operand, right
       ? `+(${left.code} !== ${right.code})`
       : `${program.helper('compareText')}(${left.code}, ${right.code})`;
   }
+  if (isEquality && left.form.kind === 'entry')
+    return `+!${textReader(program, left.form.heap)}.equals(${left.code}, ${textView(program, right)})`;
   const views = `${textView(program, left)}, ${textView(program, right)}`;
   return isEquality ? `+!${program.helper('equalBytes')}(${views})` : `${program.helper('compareBytes')}(${views})`;
 }

@@ -3,7 +3,7 @@
 import { compareText } from '../expressions/order.js';
 import type { Exact, Value } from '../expressions/types.js';
 import { RecentlyUsed } from '../recently-used.js';
-import { equalBytes, TextView } from '../runtime/text.js';
+import { TextView } from '../runtime/text.js';
 import { TextReader } from '../runtime/text-reader.js';
 import { fitsLong, highWord, lowWord } from '../storage/longs.js';
 import { entryReader } from '../storage/values.js';
@@ -52,9 +52,8 @@ function findLong(longs: Int32Array, value: Exact): number {
 }
 
 function findText(heap: TextHeap, text: string): number {
-  const [reader, sought, shown] = [new TextReader(heap), new TextView().encode(text), new TextView()];
-  for (let entry = 0, count = entryCount(heap); entry < count; entry++)
-    if (equalBytes(reader.show(entry, shown), sought)) return entry;
+  const [reader, sought] = [new TextReader(heap), new TextView().encode(text)];
+  for (let entry = 0, count = entryCount(heap); entry < count; entry++) if (reader.equals(entry, sought)) return entry;
   return ABSENT;
 }
 

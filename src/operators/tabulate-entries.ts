@@ -6,14 +6,15 @@
 
 import type { EntryTable, Tabulation } from '../codegen/entry-tables.js';
 import { compile } from '../codegen/expression.js';
-import { dictionaryOfForm, storageOf } from '../codegen/form.js';
+import { dictionaryOfForm, exactForm, storageOf } from '../codegen/form.js';
+import type { Operand } from '../codegen/operand.js';
 import { extendRow, slotOf, stored, textViewOrEmpty } from '../codegen/operand.js';
+import { unlessNull } from '../codegen/places.js';
 import type { ArrayName } from '../codegen/program.js';
-import { MOST_TABULATED } from '../codegen/program.js';
+import { MOST_TABULATED, type Program } from '../codegen/program.js';
 import { onlyColumnOfCostly } from '../codegen/tabulate.js';
 import { asMergeInput, buildDictionaries } from '../coordinator/dictionaries.js';
 import type { Execution } from '../coordinator/execution.js';
-import type { Scheduler } from '../coordinator/scheduler.js';
 import type { Demand } from '../coordinator/stream.js';
 import { streamOf } from '../coordinator/stream.js';
 import { QueryError } from '../errors.js';
@@ -21,7 +22,7 @@ import { ARRAY_TYPES } from '../exchange/page.js';
 import type { Estimator } from '../optimizer/estimator.js';
 import type { Call, Column, Expr } from '../plan/expr.js';
 import { and, conjuncts } from '../plan/expr.js';
-import { keyColumnsOf, splitCondition } from '../plan/join-keys.js';
+import { asFilteredScan, keyColumnsOf, splitCondition } from '../plan/join-keys.js';
 import type { Plan } from '../plan/nodes.js';
 import { columnIdsOf } from '../plan/properties.js';
 import { expressionsOf } from '../plan/traverse.js';
@@ -42,6 +43,7 @@ const KEYS_ASKED_FOR = 0.5;
 /** An expression that the operator evaluates, and for how many rows. */
 interface Evaluation {
   readonly expr: Expr;
+  /** Its values are keys, and it reads a stored table directly, so that the estimate of its rows can be trusted. */
   readonly isKey: boolean;
   rows(): number;
 }
@@ -57,8 +59,7 @@ export async function tabulateEntries(execution: Execution, plan: Plan, demand: 
         ? !heap.sorted || entries > MOST_TABULATED
         : givesKeys && entries >= scheduler.machine.tuning.rowsPerWorker;
       if (!isLarge || scheduler.tables.get(heap, expr) || rows() < (givesKeys ? KEYS_ASKED_FOR : 1) * entries) continue;
-      const isNullable = estimator.statisticsOf(column)?.nullCount !== 0;
-      const table = await tableOf(scheduler, expr, column, heap, isNullable).catch(unlessInData);
+      const table = await tableOf(execution, expr, column, heap).catch(unlessInData);
       if (table) scheduler.tables.set(heap, expr, table);
     }
   }
@@ -72,11 +73,13 @@ export function expectedDictionary({ estimator, scheduler }: Execution, expr: Ex
 }
 
 function evaluationsOf(execution: Execution, plan: Plan, { filters }: Demand): Evaluation[] {
+  const isScan = (input: Plan): boolean =>
+    input.kind === 'project' ? isScan(input.input) : asFilteredScan(input) !== undefined;
   const rowsOf = (input: Plan) => (): number => rowsPassing(execution, input, filters);
   if (plan.kind === 'join') {
     return splitCondition(plan.condition, columnIdsOf(plan.right)).keys.flatMap(({ left, right }) => [
-      { expr: left, isKey: true, rows: rowsOf(plan.left) },
-      { expr: right, isKey: true, rows: rowsOf(plan.right) },
+      { expr: left, isKey: isScan(plan.left), rows: rowsOf(plan.left) },
+      { expr: right, isKey: isScan(plan.right), rows: rowsOf(plan.right) },
     ]);
   }
   if (!('input' in plan)) return [];
@@ -85,13 +88,13 @@ function evaluationsOf(execution: Execution, plan: Plan, { filters }: Demand): E
     return plan.definitions.map(({ column, expr }) => ({
       expr,
       rows,
-      isKey: keyColumnsOf(execution.root).has(column.id),
+      isKey: isScan(plan.input) && keyColumnsOf(execution.root).has(column.id),
     }));
   if (plan.kind !== 'filter')
     return expressionsOf(plan).map((expr) => ({
       expr,
       rows,
-      isKey: plan.kind === 'window' && plan.partitionBy.includes(expr),
+      isKey: plan.kind === 'window' && isScan(plan.input) && plan.partitionBy.includes(expr),
     }));
   const terms = conjuncts(plan.predicate);
   const othersPass = (term: Expr): number =>
@@ -114,15 +117,16 @@ function candidatesIn(estimator: Estimator, expr: Expr): { expr: Call; column: C
 }
 
 async function tableOf(
-  scheduler: Scheduler,
+  { scheduler, estimator }: Execution,
   expr: Call,
   column: Column,
   heap: TextHeap,
-  nullable: boolean,
 ): Promise<EntryTable> {
+  const nullable = estimator.statisticsOf(column)?.nullCount !== 0;
   const rows = entryCount(heap) + Number(nullable);
   const allocate = <T>(type: ArrayType<T>): T => scheduler.allocate((arena) => arena.array(type, rows)).value;
   const parts: Coded[] = [];
+  const magnitudes: number[] = [];
   let table!: Tabulation;
   const entries = streamOf({ kind: 'table', rows, ranges: [{ from: 0, to: rows }] }, (program, outer, consume) =>
     program.block('for (let entry = from; entry < to; entry++)', () => {
@@ -144,14 +148,28 @@ async function tableOf(
     const values = allocate<NumericArray>(isText ? Int32Array : ARRAY_TYPES[storageOf(form) as ArrayName]);
     table = { form, values, nulls: form.nullable ? allocate(Uint8Array) : undefined };
     if (table.nulls) program.line(`${program.bind(table.nulls)}[entry] = +${isNull};`);
+    if (form.kind === 'integer') watchMagnitude(program, result, magnitudes);
     if (!isText) return program.line(`${program.bind(values)}[entry] = ${stored(result)};`);
-    const coder = program.constant(`new ${program.helper('TextCoder')}(${program.bind(values)}, task)`);
+    const expected = program.bind(Math.ceil(Math.min(rows / program.lanes, estimator.domainOf(expr) ?? 0)));
+    const coder = program.constant(`new ${program.helper('TextCoder')}(${program.bind(values)}, ${expected}, task)`);
     program.line(`${coder}.add(entry, ${textViewOrEmpty(program, result)});`);
     program.output(`${coder}.finish()`, (part: Coded) => parts.push(part));
   });
+  if (magnitudes.length > 0) {
+    const most = Math.max(...magnitudes);
+    table = { ...table, form: exactForm(expr.type, table.form.nullable, { min: 0 - most, max: most }) };
+  }
   if (parts.length === 0) return { ...table, takesNull: nullable };
-  const merge = { inputs: parts.map(asMergeInput), expectedEntries: entryCount(parts[0].dictionary) };
+  const expectedEntries = parts.reduce((sum, part) => sum + entryCount(part.dictionary), 0);
+  const merge = { inputs: parts.map(asMergeInput), expectedEntries };
   const [{ dictionary }] = parts.length > 1 ? await buildDictionaries(scheduler, [merge]) : parts;
   const form = { kind: 'entry', type: expr.type, nullable: table.form.nullable, heap: dictionary as TextHeap } as const;
   return { ...table, form, takesNull: nullable };
+}
+
+/** Collects each lane's largest result, which proves a far narrower range than the type's. */
+function watchMagnitude(program: Program, result: Operand, magnitudes: number[]): void {
+  const { local, saved } = program.lasting('0');
+  program.line(unlessNull(result, `${local} = Math.max(${local}, Math.abs(${result.code}));`));
+  program.output(saved, (most: number) => magnitudes.push(most));
 }

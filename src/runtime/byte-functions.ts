@@ -7,7 +7,7 @@ import { checkTextLength, MAX_TEXT_LENGTH } from '../expressions/failures.js';
 import { lowerCase, upperCase } from '../expressions/functions/characters.js';
 import { negativeSubstring, zeroFieldPosition } from '../expressions/functions/text.js';
 import type { Region } from './text.js';
-import { continuesCharacter, copyBytes, decode, HIGH_BITS, TextView } from './text.js';
+import { continuesCharacter, copyBytes, decode, HIGH_BITS, standsAt, TextView } from './text.js';
 
 const ONES = 0x01010101;
 const NOT_FOUND = -1;
@@ -36,15 +36,6 @@ function advance({ region: { bytes }, end }: TextView, from: number, count: numb
     while (at < end && continuesCharacter(bytes[at]));
   }
   return at;
-}
-
-function standsAt(view: DataView, at: number, { region, start, end }: TextView): boolean {
-  const sought = region.view;
-  let done = 0;
-  for (; start + done + 4 <= end; done += 4)
-    if (view.getInt32(at + done, true) !== sought.getInt32(start + done, true)) return false;
-  for (; start + done < end; done++) if (view.getUint8(at + done) !== sought.getUint8(start + done)) return false;
-  return true;
 }
 
 /** The first place from `from` on at which `sought`, which is not empty, stands. It skips four bytes at a time. */

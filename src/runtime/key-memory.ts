@@ -21,8 +21,8 @@ interface Kernels {
 const WASM_PAGE = 65_536;
 const MOST_PAGES = 65_536;
 const MOST_IDLE = 8;
-/** A memory never shrinks, so a larger one is dropped after use. */
-const LARGEST_IDLE_BYTES = 16 * 2 ** 20;
+/** Fresh memory costs page faults, but a memory never shrinks, so no more than this is kept. */
+const MOST_IDLE_BYTES = 48 * 2 ** 20;
 
 let module: WebAssembly.Module | undefined;
 const idle: KeyMemory[] = [];
@@ -45,7 +45,8 @@ export class KeyMemory {
 
   giveBack(): void {
     const { length } = this.region.bytes;
-    if (length <= LARGEST_IDLE_BYTES && idle.length < MOST_IDLE) idle.push(this);
+    const kept = idle.reduce((sum, { region }) => sum + region.bytes.length, length);
+    if (kept <= MOST_IDLE_BYTES && idle.length < MOST_IDLE) idle.push(this);
     else noteSharedGarbage(length);
   }
 

@@ -20,9 +20,10 @@ export class TextCoder {
 
   constructor(
     private readonly codes: Int32Array,
+    expectedKeys: number,
     { hashBits, working }: KeyHost,
   ) {
-    this.table = new TextKeys({ expectedKeys: 0, hashBits }, working);
+    this.table = new TextKeys({ expectedKeys, hashBits }, working);
   }
 
   add(row: number, text: TextView): void {

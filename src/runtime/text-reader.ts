@@ -2,7 +2,7 @@ import type { NumericArray, TextHeap } from '../storage/vector.js';
 import { isDictionary } from '../storage/vector.js';
 import { hashBytes } from '../workers/hashing.js';
 import type { Region } from './text.js';
-import { decode, regionOf, type TextView } from './text.js';
+import { decode, regionOf, standsAt, type TextView } from './text.js';
 import type { TextArray } from './text-slots.js';
 
 const MOST_CACHED_STRINGS = 65_536;
@@ -28,6 +28,14 @@ export class TextReader implements TextArray {
   show(row: number, text: TextView): TextView {
     const entry = this.entries === undefined ? row : this.entries[row];
     return text.point(this.region, this.offsets[entry], this.offsets[entry + 1]);
+  }
+
+  /** Most unequal texts differ in length, which is settled without a look at the bytes. */
+  equals(entry: number, text: TextView): boolean {
+    const { offsets } = this;
+    return (
+      offsets[entry + 1] - offsets[entry] === text.end - text.start && standsAt(this.region.view, offsets[entry], text)
+    );
   }
 
   string(entry: number): string {

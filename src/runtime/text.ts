@@ -110,8 +110,18 @@ export function compareBytes(a: TextView, b: TextView): number {
   return a.end - a.start - (b.end - b.start);
 }
 
+/** Whether the text's bytes stand in `view` from `at` on. There must be room for them. */
+export function standsAt(view: DataView, at: number, { region, start, end }: TextView): boolean {
+  const sought = region.view;
+  let done = 0;
+  for (; start + done + 4 <= end; done += 4)
+    if (view.getInt32(at + done, true) !== sought.getInt32(start + done, true)) return false;
+  for (; start + done < end; done++) if (view.getUint8(at + done) !== sought.getUint8(start + done)) return false;
+  return true;
+}
+
 export function equalBytes(a: TextView, b: TextView): boolean {
-  return a.end - a.start === b.end - b.start && compareBytes(a, b) === 0;
+  return a.end - a.start === b.end - b.start && standsAt(a.region.view, a.start, b);
 }
 
 export function continuesCharacter(byte: number): boolean {

@@ -1,6 +1,9 @@
 import { checkRange } from '../expressions/exact.js';
-import { type Exact, type SqlType, toExact } from '../expressions/types.js';
-import { SAFE_HIGH, WORD } from '../storage/longs.js';
+import type { Exact, SqlType } from '../expressions/types.js';
+import { toExact } from '../expressions/types.js';
+
+/** A 64-bit value is summed in three limbs, of which the lower two have this many bits. */
+export const LIMB_BITS = 21;
 
 /** Exact sums run in doubles. Before one could lose a digit, it is moved here and starts again from zero. */
 export class Carries {
@@ -12,20 +15,20 @@ export class Carries {
     if (this.bySlot.size > 0) this.bySlot.delete(slot);
   }
 
-  add(slot: number, amount: Exact): void {
-    this.bySlot.set(slot, (this.bySlot.get(slot) ?? 0n) + BigInt(amount));
+  add(slot: number, amount: Exact, middle = 0, high = 0): void {
+    this.bySlot.set(slot, (this.bySlot.get(slot) ?? 0n) + ofLimbs(amount, middle, high));
   }
 
-  /** Adds an amount in units of a 64-bit value's high word. */
-  addHigh(slot: number, amount: number): void {
-    this.add(slot, BigInt(amount) << 32n);
-  }
-
-  total(slot: number, running: number, high = 0): Exact {
+  total(slot: number, running: number, middle = 0, high = 0): Exact {
     const carried = this.bySlot.size > 0 ? this.bySlot.get(slot) : undefined;
-    if (carried === undefined && Math.abs(high) < SAFE_HIGH / 2) return high * WORD + running;
-    const total = toExact((carried ?? 0n) + (BigInt(high) << 32n) + BigInt(running));
+    if (carried === undefined && middle === 0 && high === 0) return running;
+    const total = toExact((carried ?? 0n) + ofLimbs(running, middle, high));
     checkRange(total, this.type);
     return total;
   }
+}
+
+function ofLimbs(low: Exact, middle: number, high: number): bigint {
+  if (middle === 0 && high === 0) return BigInt(low);
+  return (((BigInt(high) << BigInt(LIMB_BITS)) + BigInt(middle)) << BigInt(LIMB_BITS)) + BigInt(low);
 }

@@ -27,8 +27,8 @@ import { openBranch } from '../union.js';
 import { foldPartial, foldRow, isWrittenOut, partialTypeOf, signatureOfAggregate } from './folds.js';
 import { type Grouping, groupInline, groupRows } from './grouping.js';
 
-/** A producer's table holds this many pages of groups, so that it stays in the cache. */
-const PARTIAL_PAGES = 4;
+/** A producer's table holds this many pages of groups, so that it stays in the cache and just under a power of two. */
+const PARTIAL_PAGES = 3.9;
 /** The coordinator combines no more partial totals than this; beyond it, a worker does. */
 const MOST_TOTALS = 10_000;
 
@@ -143,7 +143,7 @@ async function groupAcrossExchange(
     const rows = await open();
     const stream = aggregates.every(isWrittenOut) && !plan.firstBy ? unordered(rows) : rows;
     const capacity = Math.min(
-      PARTIAL_PAGES * scheduler.machine.tuning.pageRows,
+      Math.ceil(PARTIAL_PAGES * scheduler.machine.tuning.pageRows),
       stream.maxRows + 1,
       Math.ceil(scheduler.rowsThatFit / 2),
     );

@@ -3,6 +3,7 @@
 import { compareOperands } from '../../codegen/comparison.js';
 import { compileOnce, whenTrue } from '../../codegen/expression.js';
 import { exactForm, generalForm, INT32, isLong, magnitude, SAFE } from '../../codegen/form.js';
+import type { Words } from '../../codegen/operand.js';
 import {
   asPresent,
   boxed,
@@ -19,6 +20,7 @@ import type { AggregateSignature } from '../../expressions/aggregates/accumulato
 import { isExactNumber, type SqlType, TEXT } from '../../expressions/types.js';
 import { type Column, TRUE } from '../../plan/expr.js';
 import type { AggregateCall } from '../../plan/nodes.js';
+import { LIMB_BITS } from '../../workers/carries.js';
 import { type GroupState, keep } from './state.js';
 
 /** No run reads more rows than this. */
@@ -146,26 +148,29 @@ function sum(folding: Folding, { column: { type } }: AggregateCall, value: Opera
   const carries = program.constant(`new ${program.helper('Carries')}(${program.bind(type)})`);
   const isLarge = (amount: string): string => `${amount} > ${CARRY_FROM} || ${amount} < -${CARRY_FROM}`;
   state.onStart(`${carries}.clear(${state.slot});`);
-  const add = (cell: string, amount: string, carry: string): void =>
-    program.line(
-      `if (Math.abs(${cell} += ${amount}) > ${CARRY_FROM}) { ${carries}.${carry}(${state.slot}, ${cell}); ${cell} = 0; }`,
-    );
-  // The words of a 64-bit value are summed apart.
-  const highs = isLong(form) ? state.cell('Float64Array', '0') : '0';
+  const cells = isLong(form) ? [total, state.cell('Float64Array', '0'), state.cell('Float64Array', '0')] : [total];
+  const carry = `${carries}.add(${state.slot}, ${cells.join(', ')}); ${cells.join(' = ')} = 0;`;
   const isNull = whenPresent(folding, value, () => {
     if (isLong(form)) {
-      const { low, high } = longWords(program, value);
-      add(total, `${low} >>> 0`, 'add');
-      return add(highs, high, 'addHigh');
+      for (const [at, limb] of limbsOf(longWords(program, value)).entries()) program.line(`${cells[at]} += ${limb};`);
+      if (maxRows > CARRY_FROM / 2 ** LIMB_BITS) program.line(`if (${cells.map(isLarge).join(' || ')}) { ${carry} }`);
+      return;
     }
     if (largest > CARRY_FROM) program.line(`if (${isLarge(code)}) ${carries}.add(${state.slot}, ${code}); else`);
-    add(total, code, 'add');
+    program.line(`if (Math.abs(${total} += ${code}) > ${CARRY_FROM}) { ${carry} }`);
   });
   return () => ({
-    code: program.let(`${carries}.total(${state.slot}, ${total}, ${highs})`),
+    code: program.let(`${carries}.total(${state.slot}, ${cells.join(', ')})`),
     isNull,
     form: { kind: 'wide', type, nullable: isNull !== 'false' },
   });
+}
+
+/** From the lowest up. Only the highest has a sign. */
+function limbsOf({ low, high }: Words): string[] {
+  const mask = 2 ** LIMB_BITS - 1;
+  const middle = `(${low} >>> ${LIMB_BITS} | ${high} << ${32 - LIMB_BITS}) & ${mask}`;
+  return [`${low} & ${mask}`, middle, `${high} >> ${2 * LIMB_BITS - 32}`];
 }
 
 /** Only a sum that is not finite can be an overflow, and the table's function then decides. */

@@ -29,7 +29,7 @@ export interface Grouper {
 /** A full table that has taken fewer rows than this for each group has not shrunk the data enough. */
 const WORTHWHILE_ROWS_A_GROUP = 2;
 /** A key table starts with room for no more groups than this, since its rows may hold far fewer. */
-const MOST_EXPECTED_GROUPS = 2 ** 18 - BATCH_KEYS;
+const MOST_EXPECTED_GROUPS = 2 ** 14 - BATCH_KEYS;
 const RUN_CAPACITY = 1024;
 
 export function denseTable({ program, row, keys, start, fold, give }: Grouper, packing: Packing): void {
