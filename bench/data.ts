@@ -27,6 +27,21 @@ export async function generatedData(scale: number): Promise<Files> {
   return filesIn(folder);
 }
 
+/** The tables of a folder of bench/workloads. */
+export async function workloadData(name: string, scale: number): Promise<Files> {
+  const sources = ['dice.sql', `${name}/tables.sql`].map((file) =>
+    readFileSync(projectPath(`bench/workloads/${file}`), 'utf8'),
+  );
+  const script = [`CREATE MACRO scaled(n) AS ceil(n * ${scale})::BIGINT;`, ...sources].join('\n');
+  const folder = await cached(`${name}-${scale}`, script, async (into) => {
+    const tables = [...script.matchAll(/^CREATE TABLE (\w+)/gm)].map(([, table]) => table);
+    await inDuckDb(
+      script + tables.map((table) => `COPY ${table} TO ${quoteText(join(into, `${table}.parquet`))};`).join(''),
+    );
+  });
+  return filesIn(folder);
+}
+
 /** The same rows, in an order that no engine can exploit. */
 export function shuffled(files: Files): Promise<Files> {
   return derived('shuffled', files, '.parquet', (table) => `FROM ${table} t ORDER BY hash(t)`);
@@ -80,8 +95,12 @@ async function cached(name: string, origin: string, fill: (folder: string) => Pr
   return folder;
 }
 
-async function copy(select: string, path: string): Promise<void> {
+function copy(select: string, path: string): Promise<void> {
+  return inDuckDb(`COPY (${select}) TO ${quoteText(path)}`);
+}
+
+async function inDuckDb(script: string): Promise<void> {
   const duckdb = await openEngine('duckdb', { workers: availableParallelism(), limitMs: HOUR_MS });
-  await duckdb.query(`COPY (${select}) TO ${quoteText(path)}`);
+  await duckdb.query(script);
   await duckdb.close();
 }

@@ -1,15 +1,23 @@
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { Argument, Command } from 'commander';
+import { Argument, Command, Option } from 'commander';
 import { commaList, positive, wholeFrom } from '../dist/cli/flag-values.js';
-import { filesIn, generatedData, shuffled } from './data.js';
+import { filesIn, generatedData, shuffled, workloadData } from './data.js';
 import { describeMachine, json } from './flags.js';
 import { MODES } from './modes.js';
+import { projectPath } from './workload.js';
+
+const WORKLOADS = ['helpdesk', 'weblog', 'groups'];
 
 const modeList = Object.entries(MODES).map(([name, { about }]) => `  ${name.padEnd(9)}${about}`);
 const command = new Command('npm run bench --')
   .description('Measures nestfold beside DuckDB, and compares their answers.')
   .addArgument(new Argument('[mode]', 'see below').choices(Object.keys(MODES)).default('warm'))
+  .addOption(
+    new Option('--workload <name>', 'generated tables with their queries (default: like TPC-H)')
+      .choices(WORKLOADS)
+      .conflicts('data'),
+  )
   .option('--data <folder>', 'Parquet files, one for each table (default: generated)')
   .option('--scale <n>', 'of the generated data; 1 has 6 million line items', positive, 1)
   .option('--shuffle', 'put the rows of each table in random order')
@@ -31,6 +39,7 @@ const command = new Command('npm run bench --')
 
 const [mode] = command.processedArgs;
 const {
+  workload,
   data,
   scale,
   shuffle,
@@ -51,10 +60,10 @@ console.log(`${mode}: ${MODES[mode].about}\n${workers} threads; ${machine}\n`);
 try {
   const results = await MODES[mode].run({
     async data() {
-      const files = data ? filesIn(data) : await generatedData(scale);
+      const files = data ? filesIn(data) : await (workload ? workloadData(workload, scale) : generatedData(scale));
       return shuffle ? shuffled(files) : files;
     },
-    selection,
+    selection: workload ? { queries: projectPath(`bench/workloads/${workload}/queries`), ...selection } : selection,
     engines: duckdb ? ['nestfold', wasm ? 'duckdb-wasm' : 'duckdb'] : ['nestfold'],
     settings: (engine) => {
       return { workers, options, memoryLimit, limitMs: Math.ceil(1000 * (engine === 'duckdb' ? limit : timeout)) };

@@ -8,7 +8,7 @@ const TOUCHED: u32 = 0;
 const HASHES: u32 = 4096;
 const NUMBERS: u32 = 8192;
 
-const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
+const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 const ABSENT: i32 = -1;
 
 let slots: u32 = 0;

@@ -7,7 +7,8 @@ import { generateTables, rowCount, setupStatements, simplerTables, type Table } 
 
 export interface OpenOptions {
   readonly workers: number;
-  readonly tuning?: { readonly pageRows: number; readonly rowsPerWorker: number };
+  readonly tuning?: { readonly pageRows: number; readonly rowsPerWorker: number; readonly hashBits?: number };
+  readonly memoryLimit?: string;
 }
 
 /** What the trials of one round share, since it is slow to change. */
@@ -36,10 +37,13 @@ export function generateSetting(dice: Dice, pins: Pins): Setting {
   const tiny = {
     pageRows: dice.pick(isLarge ? [100, 1000] : [1, 2, 2, 3, 16]),
     rowsPerWorker: dice.pick(isLarge ? [500] : [1, 1, 1, 4]),
+    hashBits: dice.pick([32, 32, isLarge ? 9 : 1]),
   };
   const rolled = dice.chance(0.8) ? tiny : undefined;
   const tuning = pins.tuning === undefined ? rolled : (pins.tuning ?? undefined);
-  return { tables, open: { workers: pins.workers ?? workers, tuning } };
+  // Large tables then outgrow the limit now and again, and spill.
+  const memoryLimit = isLarge && dice.chance(0.3) ? `${3 * (pins.workers ?? workers)}MB` : undefined;
+  return { tables, open: { workers: pins.workers ?? workers, tuning, memoryLimit } };
 }
 
 export function generateTrial(dice: Dice, setting: Setting, pins: Pins): Trial {

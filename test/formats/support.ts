@@ -7,6 +7,7 @@ import { Sources } from '../../src/formats/sources.js';
 import type { Metrics } from '../../src/metrics.js';
 import { Result } from '../../src/result.js';
 import { vectorOf } from '../../src/storage/values.js';
+import { entryCount } from '../../src/storage/vector.js';
 import { checkedValues } from '../storage/invariants.js';
 
 /** `FUZZ_RUNS` makes the search longer. */
@@ -72,8 +73,8 @@ export async function expectSoundOrRefused(path) {
   try {
     const table = await tableOf(path);
     const positions = table.fields.flatMap(({ type }, position) => (type.kind === 'unknown' ? [] : [position]));
-    for (const { values, text, statistics } of await table.load(positions)) {
-      expect(values?.length ?? text?.offsets.subarray(1).length).toBe(table.rowCount);
+    for (const { values, longs, text, statistics } of await table.load(positions)) {
+      expect(values?.length ?? entryCount(longs ?? text)).toBe(table.rowCount);
       expect(statistics.nullCount).toBeLessThanOrEqual(table.rowCount);
     }
   } catch (error) {

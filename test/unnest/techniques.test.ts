@@ -12,6 +12,18 @@ interface Cases {
 }
 
 const CASES: Record<Technique, Cases> = {
+  'all-but-own': {
+    fires: [
+      'SELECT id, (SELECT min(size) FROM shop p WHERE p.city = s.city AND p.id <> s.id) FROM shop s',
+      `SELECT id, (SELECT count(*) + coalesce(sum(qty), -1) + coalesce(max(qty), -2) FROM sale
+        WHERE town = city AND shop <> size) FROM shop`,
+      'SELECT qty, (SELECT sum(b.qty) FROM sale b WHERE b.shop <> a.shop) FROM sale a',
+    ],
+    mustNot: [
+      'SELECT id, (SELECT sum(qty::float8) FROM sale WHERE town = city AND shop <> id) FROM shop',
+      'SELECT id, (SELECT min(qty) FROM sale WHERE town <> city AND shop <> id) FROM shop',
+    ],
+  },
   'group-by-pushdown': {
     fires: ['SELECT town, count(*), avg(qty) FROM sale GROUP BY town'],
     mustNot: ["SELECT town, string_agg(town, '' ORDER BY qty) FROM sale GROUP BY town"],

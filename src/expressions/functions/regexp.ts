@@ -71,7 +71,7 @@ function replaceFirst(text: string, pattern: string, replacement: string, flags:
 
 /** Replaces the nth match, or all if `n` is 0. */
 function regexpReplace(text: string, pattern: string, replacement: string, start = 1, n = 1, flags = ''): string {
-  const options = flags && flags.replaceAll('g', '');
+  const options = flags === '' ? flags : flags.replaceAll('g', '');
   if (start === 1 && n === 1) return replaceFirst(text, pattern, replacement, options);
   const matches = matchesFrom(text, pattern, start, options);
   let result = '';

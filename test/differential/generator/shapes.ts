@@ -337,6 +337,18 @@ function runningTotal(scope: Scope): Query {
   ]);
 }
 
+function allButOwn(scope: Scope): Query {
+  const { dice } = scope;
+  const outer = outerSide(scope);
+  const inner = outer.rows <= SMALL && dice.chance(0.6) ? innerSide(outer, outer.table) : innerSide(outer);
+  const unequal = link(dice, inner.columns, outer.columns, '<>');
+  return finishAggregate(outer, inner, [
+    unequal,
+    ...(dice.chance(0.8) ? equalities(inner, outer) : []),
+    ...filters(inner),
+  ]);
+}
+
 /** Named after what they aim at. */
 export const SHAPES: Readonly<Record<string, (scope: Scope) => Query>> = {
   'group-first': (scope) => tree(scope, anyTest),
@@ -359,6 +371,7 @@ export const SHAPES: Readonly<Record<string, (scope: Scope) => Query>> = {
   'pass-through': floatingSelect,
   'reuse-invariants': innerJoin,
   'sorted-aggregate': runningTotal,
+  'all-but-own': allButOwn,
 };
 
 export function shapedQuery(scope: Scope, name: string = scope.dice.pick(Object.keys(SHAPES))): Query {

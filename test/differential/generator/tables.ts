@@ -15,8 +15,10 @@ export interface Table {
   readonly name: string;
   readonly columns: readonly TableColumn[];
   readonly rows: readonly Readonly<Record<string, Cell>>[];
-  /** This many computed rows follow, so that the table spans several storage partitions. */
+  /** This many computed rows follow, so that its text gets no small dictionary, or it spans several storage partitions. */
   readonly filler: number;
+  /** The computed rows have many long texts, which two columns share, and 64-bit numbers. */
+  readonly hasWideKeys?: boolean;
 }
 
 interface ColumnKind {
@@ -74,11 +76,29 @@ const FILLER: Readonly<Record<string, string>> = {
   dt: "DATE '2024-01-01' + n / 200",
 };
 
+const LONG_TEXT = (number: string): string =>
+  `substr('aé😀', 1 + ${number} % 3, 1) || repeat('b', ${number} % 40) || ${number}`;
+
+const WIDE_FILLER: Readonly<Record<string, string>> = {
+  ...FILLER,
+  g: 'CASE WHEN n % 50 > 0 THEN (n * 13 % 1511 - 700) * 9007199254740993 END',
+  t: `CASE WHEN n % 9 > 0 THEN ${LONG_TEXT('n * 7 % 1301')} END`,
+  u: `CASE WHEN n % 200 = 0 THEN substr('abab', 1, n / 200 % 3) ELSE ${LONG_TEXT('n')} END`,
+  ts: "TIMESTAMP '2023-12-01' + n * n % 9973 * INTERVAL '1001 seconds'",
+};
+
 export function generateTables(dice: Dice): Table[] {
   const few = dice.chance(0.3) ? 0 : dice.between(1, 3);
   const sizes = [dice.between(4, 7), dice.between(5, 9), dice.between(3, 6), dice.between(10, 40), few];
-  const filler = dice.chance(0.08) ? dice.between(8200, 18_000) : 0;
-  return sizes.map((size, i) => generateTable(dice, `t${i + 1}`, size, i === 3 ? filler : 0));
+  const hasWideKeys = dice.chance(0.25);
+  const filler = dice.chance(0.08) ? dice.between(8200, 18_000) : hasWideKeys ? dice.between(1400, 3000) : 0;
+  const tables = sizes.map((size, i) => generateTable(dice, `t${i + 1}`, size, i === 3 ? filler : 0));
+  return hasWideKeys ? tables.with(3, withWideKeys(tables[3])) : tables;
+}
+
+function withWideKeys(table: Table): Table {
+  const columns = table.columns.map((column) => (column.name === 'g' ? { ...column, sqlType: 'bigint' } : column));
+  return { ...table, columns, hasWideKeys: true };
 }
 
 function generateTable(dice: Dice, name: string, size: number, filler: number): Table {
@@ -117,12 +137,14 @@ export function rowCount({ rows, filler }: Table): number {
 }
 
 export function setupStatements(tables: readonly Table[]): string[] {
-  return tables.flatMap(({ name, columns, rows, filler }) => {
+  return tables.flatMap(({ name, columns, rows, filler, hasWideKeys }) => {
     const statements = [`CREATE TABLE ${name} (${columns.map((c) => `${c.name} ${c.sqlType}`).join(', ')})`];
     const tuples = rows.map((row) => `(${columns.map((column) => spellCell(row[column.name], column)).join(', ')})`);
     if (rows.length > 0) statements.push(`INSERT INTO ${name} VALUES ${tuples.join(', ')}`);
     if (filler > 0) {
-      const values = columns.map((column) => FILLER[column.name] ?? `NULL::${column.sqlType}`);
+      const values = columns.map(
+        (column) => (hasWideKeys ? WIDE_FILLER : FILLER)[column.name] ?? `NULL::${column.sqlType}`,
+      );
       statements.push(`INSERT INTO ${name} SELECT ${values.join(', ')} FROM generate_series(1, ${filler}) AS f(n)`);
     }
     return statements;

@@ -59,6 +59,8 @@ export const ODD_TEXTS = [
   'a\\b',
   'abababababababab1',
   'abababababababab2',
+  `${'long, '.repeat(50)}é`,
+  'ÄÖ Привет',
   '日本',
   '～',
   '😀',

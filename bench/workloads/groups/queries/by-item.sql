@@ -1,0 +1,1 @@
+SELECT item, sum(x), avg(z) FROM fact GROUP BY item;

@@ -1,0 +1,1 @@
+SELECT item_number, max(x) - min(y), sum(z) FROM fact GROUP BY item_number;

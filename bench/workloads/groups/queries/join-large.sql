@@ -1,0 +1,1 @@
+SELECT count(*), sum(z), sum(w) FROM fact JOIN twin USING (label);

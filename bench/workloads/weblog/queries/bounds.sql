@@ -1,0 +1,1 @@
+SELECT count(*), min(size), max(size) FROM request;

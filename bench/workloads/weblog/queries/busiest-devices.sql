@@ -1,0 +1,1 @@
+SELECT device_id, count(*) FROM request GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 20;

@@ -1,0 +1,1 @@
+SELECT * FROM request WHERE target LIKE '%checkout%' AND status = 404 ORDER BY id LIMIT 20;

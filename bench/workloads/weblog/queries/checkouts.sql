@@ -1,0 +1,1 @@
+SELECT count(*), max(source) FROM request WHERE target LIKE '%checkout%';

@@ -1,0 +1,1 @@
+SELECT city, count(DISTINCT device_id), sum(size) FROM request GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 20;

@@ -1,0 +1,1 @@
+SELECT count(DISTINCT device_id) FROM request;

@@ -1,0 +1,1 @@
+SELECT words, id FROM request WHERE words <> '' ORDER BY words DESC, id LIMIT 20;

@@ -1,0 +1,1 @@
+SELECT avg(device_id) FROM request;
