@@ -67,6 +67,10 @@ export const EXAMPLES: Readonly<Record<Technique, Example>> = {
     sql: `SELECT n_name, (SELECT count(*) FROM orders JOIN customer ON o_custkey = c_custkey
       WHERE o_orderpriority = '1-URGENT' AND c_acctbal > 9000 AND o_totalprice > 10000 * n_nationkey) FROM nation`,
   },
+  'all-but-own': {
+    sql: `SELECT count(*) FROM supplier s
+      WHERE s_acctbal > (SELECT max(s_acctbal) FROM supplier WHERE s_nationkey = s.s_nationkey AND s_suppkey <> s.s_suppkey)`,
+  },
   'sorted-aggregate': {
     sql: 'SELECT sum((SELECT count(*) FROM customer WHERE c_acctbal > s_acctbal)) FROM supplier',
   },

@@ -50,6 +50,7 @@ export class Program {
   /** Declarations that last as long as the compiled code, and statements that start each task. */
   private readonly permanent: string[] = [];
   private readonly setup: string[] = [];
+  private readonly lateNumbers: (() => string)[] = [];
   private readonly taskNames = new Set(['task']);
   private readonly routines: string[] = [];
   private readonly moments: Record<Moment, string[]> = { open: [], close: [], finish: [] };
@@ -134,6 +135,13 @@ export class Program {
   zeroed(type: ArrayName, length: number): string {
     const name = this.scratch(type, length);
     this.setup.push(`${name}.fill(0);`);
+    return name;
+  }
+
+  /** A constant of the code, whose value is settled when the code is complete. */
+  lateNumber(value: () => number): string {
+    const name = this.name('n');
+    this.lateNumbers.push(() => `const ${name} = ${value()};`);
     return name;
   }
 
@@ -257,6 +265,7 @@ export class Program {
     const results = `return [${this.outputs.map(({ code }) => code).join(', ')}];`;
     return [
       `const { ${[...this.helpers].join(', ')} } = runtime;`,
+      ...this.lateNumbers.map((declare) => declare()),
       ...this.permanent,
       'let state;',
       ...this.routines,

@@ -1,22 +1,20 @@
 /** Windows: rows are hashed by their partition keys, or gathered when there are none, and each worker sorts its own. */
 
 import { byValue, exactForm, type Form, generalForm, magnitude, orNull } from '../codegen/form.js';
-import { extendRow, literalOperand, slotOf } from '../codegen/operand.js';
 import { collect, hashRoute, readRelation } from '../coordinator/exchange.js';
 import type { Execution } from '../coordinator/execution.js';
 import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
-import { type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
+import { type Demand, demandOn, type Stream } from '../coordinator/stream.js';
 import { decimal, isExactNumber, MAX_PRECISION } from '../expressions/types.js';
 import type { WindowSpec } from '../expressions/windows/evaluate.js';
-import { groupBy } from '../plan/build.js';
-import type { Column } from '../plan/expr.js';
-import { call, type Expr, fingerprint, idsOf } from '../plan/expr.js';
+import { call, type Expr, fingerprint } from '../plan/expr.js';
 import type { FrameBound, Window, WindowCall } from '../plan/nodes.js';
+import { needsOnlyFirstRows } from '../plan/properties.js';
 import { expressionsOf } from '../plan/traverse.js';
-import { groupStream } from './aggregate/aggregate.js';
 import { ComputedInputs } from './computed-inputs.js';
 import { rowsPassing } from './dynamic-filter.js';
 import { partitionsFor } from './partition-count.js';
+import { dropOutranked, firstRows } from './window-limit.js';
 
 const WINDOW_WEIGHT = 4;
 /** Without a default, these give a value of their first argument. */
@@ -39,10 +37,11 @@ export async function openWindow(execution: Execution, operator: Window, demand:
   );
 
   const keys = plan.partitionBy.map((expr) => inputs.columnOf(expr));
-  if (plan.firstOnly) return firstRows(execution, operator, inputs, stream, keys);
+  if (needsOnlyFirstRows(plan)) return firstRows(execution, operator, inputs, stream, keys);
   const partitions = partitionsFor(execution, Math.min(stream.maxRows, rowsPassing(execution, plan.input, filters)));
   const route = keys.length > 0 ? hashRoute(keys, partitions) : undefined;
-  const relation = await collect(execution.scheduler, stream, inputs.columns, { route });
+  const contenders = dropOutranked(execution, plan, inputs, stream, keys);
+  const relation = await collect(execution.scheduler, contenders, inputs.columns, { route });
 
   const described = inputs.describe(relation.forms);
   const added = plan.calls.map((own) => resultForm(own, inputs, relation));
@@ -53,31 +52,6 @@ export async function openWindow(execution: Execution, operator: Window, demand:
     ...readRelation(relation, columns, { keyed: true, arranged: { arrangement, added } }),
     weight: WINDOW_WEIGHT,
   };
-}
-
-/** Each partition is a group, which holds its first row so far. */
-async function firstRows(
-  execution: Execution,
-  plan: Window,
-  inputs: ComputedInputs,
-  stream: Stream,
-  keys: readonly Column[],
-): Promise<Stream> {
-  const carried = inputs.columns.filter(({ id }) => !idsOf(keys).has(id));
-  const firstBy = plan.orderBy
-    .map((key) => ({ ...key, expr: inputs.columnOf(key.expr) }))
-    .filter(({ expr }) => carried.includes(expr));
-  const firsts = await groupStream(
-    execution,
-    plan,
-    { ...groupBy(plan.input, keys), carried, firstBy },
-    stream,
-    inputs.columns,
-  );
-  const [{ column }] = plan.calls;
-  return fuse(firsts, (program, row, consume) =>
-    consume(extendRow(row, [column], [slotOf(literalOperand(program, 1, column.type))])),
-  );
 }
 
 function specOf(plan: Window, inputs: ComputedInputs): Omit<WindowSpec, 'types'> {

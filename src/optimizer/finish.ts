@@ -10,7 +10,7 @@ import { childrenOf, mapChildren } from '../plan/traverse.js';
 import { paddedBranch } from '../unnest/strategies/routing.js';
 import { separateDistincts, splitDistinct } from './distinct-aggregates.js';
 import { aggregateEagerly } from './eager-aggregation.js';
-import { markFirstOnly, projectLast } from './first-rows.js';
+import { limitWindow, projectLast } from './first-rows.js';
 import { fromStatistics } from './from-statistics.js';
 import { groupByRowFirst } from './group-by-row.js';
 import { reduceKeys } from './group-keys.js';
@@ -65,7 +65,7 @@ function lowerNode(planning: Planning, plan: Plan, techniques: Set<Technique>): 
     case 'aggregate':
       return fromStatistics(planning.estimator.stored, plan) ?? lowerAggregate(planning, plan);
     case 'filter':
-      return markFirstOnly(plan);
+      return limitWindow(plan);
     case 'limit':
       return projectLast(planning, plan);
     case 'recursive':

@@ -1,6 +1,5 @@
 /** Spares the work on rows that a limit will drop. */
 
-import { isFloat } from '../expressions/types.js';
 import { asBound } from '../plan/bounds.js';
 import { project } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';
@@ -13,20 +12,18 @@ import type { Planning } from './planning.js';
 /** Putting definitions off pays when the limit keeps at most one row in this many. */
 const ROWS_A_KEPT_ROW = 10;
 
-/**
- * The first row of each partition, as of `LATERAL (… ORDER BY … LIMIT 1)` or DISTINCT ON, needs no sort: a GBA holds the
- * best row so far. Keys that are floats are left out, since the group's 0 may be the row's -0.
- */
-export function markFirstOnly(plan: Filter): Plan {
+/** Tells a window how few rows of each partition are wanted, as by `LATERAL (… ORDER BY … LIMIT 1)` or DISTINCT ON. */
+export function limitWindow(plan: Filter): Plan {
   const { input, predicate } = plan;
-  if (input.kind !== 'window' || input.calls.length !== 1 || input.calls[0].name !== 'row_number') return plan;
-  const keepsOnlyFirst = (term: Expr): boolean => {
+  if (input.kind !== 'window' || input.calls.length !== 1) return plan;
+  const [{ name, column: place }] = input.calls;
+  const limitOf = (term: Expr): number => {
     const { column, operator, value } = asBound(term) ?? {};
-    if (column?.id !== input.calls[0].column.id) return false;
-    return operator === '<' ? value === 2 : (operator === '=' || operator === '<=') && value === 1;
+    if (column?.id !== place.id || typeof value !== 'number') return Infinity;
+    return operator === '<' ? value - 1 : operator === '=' || operator === '<=' ? value : Infinity;
   };
-  if (!conjuncts(predicate).some(keepsOnlyFirst) || input.partitionBy.some(({ type }) => isFloat(type))) return plan;
-  return { ...plan, input: { ...input, firstOnly: true } };
+  const limit = name === 'row_number' || name === 'rank' ? Math.min(...conjuncts(predicate).map(limitOf)) : Infinity;
+  return limit >= 1 && limit < Infinity ? { ...plan, input: { ...input, limit } } : plan;
 }
 
 /**

@@ -95,7 +95,8 @@ function probeCost(rightRows: number, builtRows: number, shape: JoinShape): numb
   const miss = shape.keys.length > 0 ? COST.miss * missRate(builtRows) : 0;
   const onlyTestsBit = !shape.hasResidual && (shape.type === 'semi' || shape.type === 'anti' || shape.type === 'mark');
   const found = onlyTestsBit ? 0 : candidates(rightRows * shape.keySelectivity, shape.type);
-  return COST.probe * Math.max(1, shape.keys.length) + found * (COST.candidate + miss);
+  // Each further candidate is reached through the chain, which is a miss of its own.
+  return COST.probe * Math.max(1, shape.keys.length) + found * (COST.candidate + miss) + Math.max(0, found - 1) * miss;
 }
 
 function byHashing(planning: Planning, left: Side, right: Side, shape: JoinShape): Choice {

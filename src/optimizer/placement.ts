@@ -3,6 +3,7 @@
 import { BINDING, isInline } from '../plan/build.js';
 import { type Column, isCall } from '../plan/expr.js';
 import type { Aggregate, Apply, Plan } from '../plan/nodes.js';
+import { needsOnlyFirstRows } from '../plan/properties.js';
 import { childrenOf, mapChildren } from '../plan/traverse.js';
 import { entryCount } from '../storage/vector.js';
 import { aggregateCost, COST, filterCost } from './costs.js';
@@ -68,7 +69,7 @@ function placeNode(planning: Planning, plan: Plan, outer: Outer | undefined): Pl
     case 'join':
       return { ...staged(COST.exchange + COST.build), source: undefined };
     case 'window': {
-      const sorts = plan.orderBy.length > 0 && !plan.firstOnly;
+      const sorts = plan.orderBy.length > 0 && !needsOnlyFirstRows(plan);
       return { ...staged(sorts ? COST.window : COST.unorderedWindow), onlyThrough: plan.partitionBy };
     }
     case 'sort':

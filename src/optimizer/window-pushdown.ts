@@ -8,9 +8,10 @@
  *
  * Each row has exactly one total, also with a NULL key, so duplicates keep their number; no rows give no rows.
  */
+
 import { hasSmallState } from '../expressions/aggregates/accumulator.js';
 import { isAggregate } from '../expressions/aggregates/index.js';
-import { signatureOfAggregate } from '../operators/aggregate/folds.js';
+import { signatureOfAggregate } from '../operators/aggregate/accumulators.js';
 import { substituteInCall } from '../plan/aggregate-calls.js';
 import { groupBy, join, withColumns } from '../plan/build.js';
 import { isVolatile } from '../plan/effects.js';

@@ -181,8 +181,8 @@ export interface Window {
   readonly partitionBy: readonly Expr[];
   readonly orderBy: readonly SortKey[];
   readonly calls: readonly WindowCall[];
-  /** Its one call is `row_number`, and a filter above keeps only the first row of each partition. */
-  readonly firstOnly?: boolean;
+  /** Its one call is `row_number` or `rank`, and a filter above keeps no row for which that is greater. */
+  readonly limit?: number;
 }
 
 /** The order lasts through the filters, projections and limits above it. */

@@ -1,4 +1,5 @@
 /** What follows from a plan's shape: the columns that it gives, those that it needs from outside, its cardinality. */
+import { isFloat } from '../expressions/types.js';
 import {
   type Column,
   type ColumnId,
@@ -10,7 +11,7 @@ import {
   substitute,
   twinOf,
 } from './expr.js';
-import type { Branch, JoinFields, Plan } from './nodes.js';
+import type { Branch, JoinFields, Plan, Window } from './nodes.js';
 import { childrenOf, expressionsOf, mapChildren, mapExpressions, perNode } from './traverse.js';
 
 export function givesRightColumns({ type }: JoinFields): boolean {
@@ -136,3 +137,8 @@ export const workTablesOf: (plan: Plan) => ReadonlySet<number> = perNode((plan) 
   if (plan.kind === 'recursive') ids.delete(plan.id);
   return ids;
 });
+
+/** A GBA that holds the first row of each partition does the window's work. A float key's 0 might be the row's -0. */
+export function needsOnlyFirstRows({ limit, calls, partitionBy }: Window): boolean {
+  return limit === 1 && calls[0].name === 'row_number' && !partitionBy.some(({ type }) => isFloat(type));
+}

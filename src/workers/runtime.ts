@@ -12,7 +12,9 @@ import { compareFloat, compareText } from '../expressions/order.js';
 import { MorselFilter } from '../kernels/morsel-filter.js';
 import { BYTE_FUNCTIONS } from '../runtime/byte-functions.js';
 import { DictionaryIndex } from '../runtime/dictionary-index.js';
+import { FlatStates } from '../runtime/flat-states.js';
 import { GroupKeys } from '../runtime/group-keys.js';
+import { RankedValues } from '../runtime/ranked-values.js';
 import { compareBytes, equalBytes, TextView } from '../runtime/text.js';
 import { TextCoder } from '../runtime/text-coder.js';
 import { TextReader } from '../runtime/text-reader.js';
@@ -47,6 +49,7 @@ export const runtime = {
   equalBytes,
   exactOfWords,
   fillPart,
+  FlatStates,
   GroupKeys,
   hashLong,
   hashNumber,
@@ -61,6 +64,7 @@ export const runtime = {
   mix,
   MorselFilter,
   PageWriter,
+  RankedValues,
   rangeFinder,
   readWide,
   secondRow,

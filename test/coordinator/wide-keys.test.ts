@@ -42,6 +42,10 @@ const QUERIES = [
   // Only entries that no row of `note` has would divide by zero.
   "SELECT sum(1 / (1 - split_part(member, '/', 3)::int % 3))::int FROM note",
   'SELECT id, v.n FROM member m, LATERAL (SELECT n FROM visit WHERE member = m.id ORDER BY at DESC, n LIMIT 1) v',
+  'SELECT n FROM (SELECT n, rank() OVER (PARTITION BY n % 9 ORDER BY nullif(n % 401, 5) DESC NULLS LAST) AS r FROM visit) t WHERE r <= 3',
+  'SELECT n * 9 % 40000, max(n), sum(n::float8)::int, min(n % 7), count(code)::int, avg(n)::int FROM visit, generate_series(1, 30) GROUP BY 1',
+  `SELECT member, (4 * percentile_cont(0.25) WITHIN GROUP (ORDER BY nullif(n, 8) DESC))::int, round(var_pop(n % 2 * 2::float8) * count(*) * count(*))::int,
+    regr_count(n, nullif(n % 3, 0))::int FROM visit GROUP BY 1`,
   'SELECT DISTINCT ON (visit.code) code::text, member FROM visit ORDER BY visit.code, member DESC, n',
   'SELECT n, (lag(code) OVER w)::text, lead(member) OVER w, (at - lag(at) OVER w)::text FROM visit WINDOW w AS (PARTITION BY member ORDER BY code, n)',
   'SELECT n, (max(code) OVER w)::text, (sum(code) OVER w)::text, min(member) OVER w FROM visit WINDOW w AS (PARTITION BY code)',

@@ -1,8 +1,10 @@
 /** Aggregates as a worker runs them: one accumulator a group. */
+
 import { Packr } from 'msgpackr/pack';
 import type { SqlType, Value } from '../types.js';
 import { distinctFold, type InputOrder, orderedFold, type RowFold } from './buffered.js';
 import { definitionOf } from './definitions.js';
+import type { FlatFold } from './fold.js';
 
 export interface AggregateSignature {
   readonly name: string;
@@ -58,6 +60,10 @@ export function accumulatorFactory(signature: AggregateSignature): () => Accumul
   const fold = foldOf(signature);
   const keepsRows = !definitionOf(signature.name).withinGroup && (signature.distinct || signature.orderBy?.length);
   return keepsRows ? () => new RowAccumulator(fold) : () => new FoldAccumulator(fold);
+}
+
+export function flatFoldOf(signature: AggregateSignature): FlatFold | undefined {
+  return foldOf(signature).flat;
 }
 
 function foldOf({ name, argTypes, type, distinct, orderBy = [] }: AggregateSignature): RowFold {

@@ -11,6 +11,35 @@ export interface Fold<State = unknown> {
   merge(state: State, later: State): State;
   /** The state stays usable. */
   finish(state: State): Value;
+  readonly flat?: FlatFold;
+}
+
+export type Cells = Float64Array | number[];
+
+/** A fold of numbers whose state is `width` doubles from `at` on, at first zero. Groups can then share one array. */
+export interface FlatFold {
+  readonly width: number;
+  /** Neither is NULL. */
+  add(cells: Cells, at: number, first: number, second: number): void;
+  merge(cells: Cells, at: number, later: Cells): void;
+  finish(cells: Cells, at: number): Value;
+}
+
+/** Rows with a NULL are left out. */
+export function ofFlat(flat: FlatFold): Fold<number[]> {
+  return {
+    flat,
+    start: () => new Array(flat.width).fill(0),
+    add(state, first, second) {
+      if (first !== null && second !== null) flat.add(state, 0, first as number, second as number);
+      return state;
+    },
+    merge(state, later) {
+      flat.merge(state, 0, later);
+      return state;
+    },
+    finish: (state) => flat.finish(state, 0),
+  };
 }
 
 export interface CallTypes {

@@ -1,9 +1,11 @@
 /** Aggregates written with WITHIN GROUP. Each keeps all its values, and orders them at the end. */
+
 import { selectRank } from '../../sorting/select.js';
 import { raise } from '../failures.js';
 import { addIntervals, multiplyInterval, subtractIntervals } from '../interval.js';
 import { comparatorFor } from '../order.js';
 import { DOUBLE, type Exact, INTERVAL, isFloat, type SqlType, type Value } from '../types.js';
+import type { InputOrder } from './buffered.js';
 import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
 import { likeArgument, textIfUnknown } from './general.js';
 import { fitsDouble } from './statistics.js';
@@ -23,19 +25,30 @@ interface Collected {
 }
 
 function ranked(values: Value[], type: SqlType, descending: boolean): Ranked {
-  const { length } = values;
-  const inDirection = <T extends Float64Array | Value[]>(sorted: T): T =>
-    descending ? (sorted.reverse() as T) : sorted;
-  if (!isFloat(type) && !values.every((value) => typeof value === 'number')) {
-    const sorted = inDirection(values.toSorted(comparatorFor(type)));
-    return { length, at: (rank) => sorted[rank], sorted: () => sorted };
-  }
-  const numbers = new Float64Array(values as number[]);
+  if (isFloat(type) || values.every((value) => typeof value === 'number'))
+    return rankedNumbers(new Float64Array(values as number[]), descending);
+  const sorted = values.toSorted(comparatorFor(type));
+  if (descending) sorted.reverse();
+  return { length: sorted.length, at: (rank) => sorted[rank], sorted: () => sorted };
+}
+
+function rankedNumbers(numbers: Float64Array, descending: boolean): Ranked {
+  const { length } = numbers;
   return {
     length,
     at: (rank) => selectRank(numbers, descending ? length - 1 - rank : rank),
-    sorted: () => inDirection(numbers.sort()),
+    sorted: () => (descending ? numbers.sort().reverse() : numbers.sort()),
   };
+}
+
+/** A percentile of numbers that the caller has collected, and whose order it changes. The fraction is valid. */
+export function percentileOfNumbers(
+  { name, type, orderBy }: { name: string; type: SqlType; orderBy?: readonly InputOrder[] },
+  numbers: Float64Array,
+  fraction: number,
+): Value {
+  const pick = name === 'percentile_cont' ? continuous : discrete;
+  return numbers.length === 0 ? null : pick(rankedNumbers(numbers, orderBy?.[0]?.descending ?? false), fraction, type);
 }
 
 function collecting({ args, type }: CallTypes, descending: boolean, pick: Pick): Fold<Collected> {

@@ -1,8 +1,10 @@
 /** Variance, covariance and linear regression. */
+
 import { divideToDouble, multiplyExact } from '../exact.js';
 import { outOfRange } from '../failures.js';
 import { BIGINT, DOUBLE, isExactNumber, isNumeric, type SqlType, scaleOf, toExact, type Value } from '../types.js';
-import type { AggregateDefinition, AggregateTable, CallTypes, Fold } from './fold.js';
+import type { AggregateDefinition, AggregateTable, CallTypes, Cells, FlatFold, Fold } from './fold.js';
+import { ofFlat } from './fold.js';
 import { quotientType } from './sums.js';
 
 /** Sums of the values, and of the products of their distances from the means, which cancel far less than squares. */
@@ -15,52 +17,49 @@ interface Moments {
   xy: number;
 }
 
-function addPoint(state: Moments, x: number, y: number): Moments {
-  const earlier = state.count;
-  const wasFinite = Number.isFinite(state.xx + state.yy);
-  const count = ++state.count;
-  state.x += x;
-  state.y += y;
+/** Their places among the cells of a state. */
+const [COUNT, X, Y, XX, YY, XY] = [0, 1, 2, 3, 4, 5];
+
+function momentsAt(cells: Cells, at: number): Moments {
+  const cell = (place: number): number => cells[at + place];
+  return { count: cell(COUNT), x: cell(X), y: cell(Y), xx: cell(XX), yy: cell(YY), xy: cell(XY) };
+}
+
+function addPoint(cells: Cells, at: number, y: number, x: number): void {
+  const earlier = cells[at + COUNT];
+  const wasFinite = Number.isFinite(cells[at + XX] + cells[at + YY]);
+  const count = ++cells[at + COUNT];
+  cells[at + X] += x;
+  cells[at + Y] += y;
   // For the first point these are zero, or NaN when it is infinite.
-  const dx = x * count - state.x;
-  const dy = y * count - state.y;
+  const dx = x * count - cells[at + X];
+  const dy = y * count - cells[at + Y];
   const weight = earlier === 0 ? 0 : 1 / (count * earlier);
-  state.xx += dx * dx * weight;
-  state.yy += dy * dy * weight;
-  state.xy += dx * dy * weight;
-  if (wasFinite && !Number.isFinite(state.xx + state.yy) && Number.isFinite(x) && Number.isFinite(y))
+  cells[at + XX] += dx * dx * weight;
+  cells[at + YY] += dy * dy * weight;
+  cells[at + XY] += dx * dy * weight;
+  if (wasFinite && !Number.isFinite(cells[at + XX] + cells[at + YY]) && Number.isFinite(x) && Number.isFinite(y))
     outOfRange(DOUBLE);
-  return state;
 }
 
-function mergeMoments(state: Moments, later: Moments): Moments {
-  if (later.count === 0) return state;
-  if (state.count === 0) return { ...later };
-  const dx = state.x / state.count - later.x / later.count;
-  const dy = state.y / state.count - later.y / later.count;
-  const count = state.count + later.count;
-  const weight = (state.count * later.count) / count;
-  return {
-    count,
-    x: state.x + later.x,
-    y: state.y + later.y,
-    xx: state.xx + later.xx + dx * dx * weight,
-    yy: state.yy + later.yy + dy * dy * weight,
-    xy: state.xy + later.xy + dx * dy * weight,
-  };
+function mergeMoments(cells: Cells, at: number, later: Cells): void {
+  const [ours, theirs] = [cells[at + COUNT], later[COUNT]];
+  if (ours > 0 && theirs > 0) {
+    const dx = cells[at + X] / ours - later[X] / theirs;
+    const dy = cells[at + Y] / ours - later[Y] / theirs;
+    const weight = (ours * theirs) / (ours + theirs);
+    cells[at + XX] += dx * dx * weight;
+    cells[at + YY] += dy * dy * weight;
+    cells[at + XY] += dx * dy * weight;
+  }
+  for (let place = COUNT; place <= XY; place++) cells[at + place] += later[place];
 }
 
-const noMoments = (): Moments => ({ count: 0, x: 0, y: 0, xx: 0, yy: 0, xy: 0 });
-
-/** `lost` is the degrees of freedom lost: 1 for a sample, 0 for a population. */
-function floatVariance(lost: number): Fold<Moments> {
-  return {
-    start: noMoments,
-    add: (state, value) => (value === null ? state : addPoint(state, value as number, 0)),
-    merge: mergeMoments,
-    finish: ({ count, xx }) => (count > lost ? xx / (count - lost) : null),
-  };
+function moments(report: (moments: Moments) => Value, add: FlatFold['add'] = addPoint): Fold {
+  return ofFlat({ width: XY + 1, add, merge: mergeMoments, finish: (cells, at) => report(momentsAt(cells, at)) });
 }
+
+const addValue: FlatFold['add'] = (cells, at, x) => addPoint(cells, at, 0, x);
 
 const LIMB_BITS = 18;
 const LIMB = 2 ** LIMB_BITS;
@@ -99,7 +98,7 @@ function addLimbs({ limbs }: PowerSums, value: number): void {
 }
 
 /** Exact until the final division, so the result does not depend on how the rows were divided among workers. */
-function exactVariance(lost: number, type: SqlType): Fold<PowerSums> {
+function exactVariance(lost: number, type: SqlType, report: (variance: number) => number): Fold<PowerSums> {
   const noLimbs = (): number[] => [0, 0, 0, 0, 0, 0, 0, 0];
   return {
     start: () => ({ count: 0, limbs: noLimbs(), sum: 0n, squares: 0n }),
@@ -120,11 +119,8 @@ function exactVariance(lost: number, type: SqlType): Fold<PowerSums> {
       const { count } = state;
       if (count <= lost) return null;
       const { sum, squares } = carried(state);
-      return divideToDouble(
-        toExact(BigInt(count) * squares - sum ** 2n),
-        multiplyExact(count, count - lost),
-        2 * scaleOf(type),
-      );
+      const spread = toExact(BigInt(count) * squares - sum ** 2n);
+      return report(divideToDouble(spread, multiplyExact(count, count - lost), 2 * scaleOf(type)));
     },
   };
 }
@@ -133,20 +129,15 @@ export function fitsDouble(type: SqlType): boolean {
   return isNumeric(type) || type.kind === 'unknown';
 }
 
+/** `lost` is the degrees of freedom lost: 1 for a sample, 0 for a population. */
 function dispersion(lost: number, report: (variance: number) => number): AggregateDefinition {
   return {
     arities: [1],
     types: ([type]) =>
       fitsDouble(type) ? { args: [isNumeric(type) ? type : DOUBLE], type: quotientType(type) } : undefined,
     fold({ args: [type] }: CallTypes) {
-      const variance: Fold = isExactNumber(type) ? exactVariance(lost, type) : floatVariance(lost);
-      return {
-        ...variance,
-        finish(state) {
-          const result = variance.finish(state);
-          return result === null ? null : report(result as number);
-        },
-      };
+      if (isExactNumber(type)) return exactVariance(lost, type, report);
+      return moments(({ count, xx }) => (count > lost ? report(xx / (count - lost)) : null), addValue);
     },
   };
 }
@@ -156,12 +147,7 @@ const deviation = (lost: number) => dispersion(lost, Math.sqrt);
 
 /** An aggregate of pairs `(y, x)`, of which those with a NULL are left out. */
 function paired(report: (moments: Moments) => Value, type = DOUBLE, empty: Value = null): AggregateDefinition {
-  const fold: Fold<Moments> = {
-    start: noMoments,
-    add: (state, y, x) => (y === null || x === null ? state : addPoint(state, x as number, y as number)),
-    merge: mergeMoments,
-    finish: (state) => (state.count === 0 ? empty : report(state)),
-  };
+  const fold = moments((state) => (state.count === 0 ? empty : report(state)));
   return {
     arities: [2],
     types: (args) => (args.every(fitsDouble) ? { args: [DOUBLE, DOUBLE], type } : undefined),

@@ -19,12 +19,13 @@ import { concatenate, largestPartition, type Relation, rowsOf } from '../../coor
 import { type Demand, demandOn, indivisible, type Stream, unordered } from '../../coordinator/stream.js';
 import { hasSmallState } from '../../expressions/aggregates/accumulator.js';
 import { type Column, columnsIn, idsOf, newColumn } from '../../plan/expr.js';
-import type { Aggregate, Plan } from '../../plan/nodes.js';
+import type { Aggregate, AggregateCall, Plan } from '../../plan/nodes.js';
 import { readsOf } from '../../plan/properties.js';
 import { isForced } from '../../plan/techniques.js';
 import { partitionsFor } from '../partition-count.js';
 import { openBranch } from '../union.js';
-import { foldPartial, foldRow, isWrittenOut, partialTypeOf, signatureOfAggregate } from './folds.js';
+import { constantFraction, signatureOfAggregate } from './accumulators.js';
+import { foldPartial, foldRow, isWrittenOut, partialTypeOf } from './folds.js';
 import { type Grouping, groupInline, groupRows } from './grouping.js';
 
 /** A producer's table holds this many pages of groups, so that it stays in the cache and just under a power of two. */
@@ -105,7 +106,10 @@ async function groupAcrossExchange(
 ): Promise<Stream> {
   const { scheduler, estimator } = execution;
   const { keys, aggregates, scalar } = plan;
-  const shrinks = scalar || aggregates.every((call) => isWrittenOut(call) || hasSmallState(signatureOfAggregate(call)));
+  const isPercentile = (call: AggregateCall): boolean => constantFraction(call) !== undefined;
+  const shrinks =
+    (scalar && !aggregates.some(isPercentile)) ||
+    aggregates.every((call) => isWrittenOut(call) || hasSmallState(signatureOfAggregate(call)));
   const pushesDown = plan.totals || (shrinks && execution.allows('group-by-pushdown'));
   if (pushesDown && !plan.totals) execution.rules.add('group-by-pushdown');
 

@@ -2,26 +2,17 @@
 
 import { compareOperands } from '../../codegen/comparison.js';
 import { compileOnce, whenTrue } from '../../codegen/expression.js';
-import { exactForm, generalForm, INT32, isLong, magnitude, SAFE } from '../../codegen/form.js';
+import { exactForm, generalForm, INT32, isLong, magnitude, SAFE, storageOf } from '../../codegen/form.js';
 import type { Words } from '../../codegen/operand.js';
-import {
-  asPresent,
-  boxed,
-  longWords,
-  negated,
-  type Operand,
-  presentValue,
-  type Row,
-  slotAt,
-  unboxed,
-} from '../../codegen/operand.js';
-import type { Program } from '../../codegen/program.js';
-import type { AggregateSignature } from '../../expressions/aggregates/accumulator.js';
+import { asPresent, longWords, negated, type Operand, type Row, slotAt } from '../../codegen/operand.js';
+import type { ArrayName, Program } from '../../codegen/program.js';
 import { isExactNumber, type SqlType, TEXT } from '../../expressions/types.js';
 import { type Column, TRUE } from '../../plan/expr.js';
 import type { AggregateCall } from '../../plan/nodes.js';
 import { LIMB_BITS } from '../../workers/carries.js';
-import { type GroupState, keep } from './state.js';
+import { accumulatePartial, accumulateRow } from './accumulators.js';
+import type { Folding, ReadResult } from './state.js';
+import { keep } from './state.js';
 
 /** No run reads more rows than this. */
 const MOST_ROWS = 2 ** 48;
@@ -29,24 +20,11 @@ const MOST_ROWS = 2 ** 48;
 const CARRY_FROM = 2 ** 52;
 const EXTREMES: Readonly<Record<string, '<' | '>'>> = { min: '<', max: '>', bool_and: '<', every: '<', bool_or: '>' };
 
-export interface Folding {
-  readonly program: Program;
-  readonly state: GroupState;
-  readonly maxRows: number;
-  /** A group may have no rows. */
-  readonly mayBeEmpty: boolean;
-  /** The result goes on to be merged. */
-  readonly isPartial: boolean;
-}
-
 /** A partial result, with a bound on its sum over all producers where one is known. */
 export interface Partial {
   readonly column: Column;
   readonly bound: number;
 }
-
-/** Emits the reading of an aggregate's result from the current group. */
-export type Result = () => Operand;
 
 type Kind = 'count' | 'sum' | 'extreme' | 'accumulator';
 
@@ -65,17 +43,12 @@ export function partialTypeOf(call: AggregateCall): SqlType {
   return isWrittenOut(call) ? call.column.type : TEXT;
 }
 
-export function signatureOfAggregate({ name, args, column, distinct, orderBy }: AggregateCall): AggregateSignature {
-  const keys = orderBy?.map(({ expr, ...order }) => ({ ...order, type: expr.type }));
-  return { name, argTypes: args.map(({ type }) => type), type: column.type, distinct, orderBy: keys };
-}
-
 /** Emits the adding of a row to the current group. */
-export function foldRow(given: Folding, call: AggregateCall, row: Row): Result {
+export function foldRow(given: Folding, call: AggregateCall, row: Row): ReadResult {
   const folding = { ...given, mayBeEmpty: given.mayBeEmpty || call.filter !== undefined };
   const { program } = folding;
   const kind = kindOf(call);
-  let result!: Result;
+  let result!: ReadResult;
   whenTrue(program, call.filter ?? TRUE, row, () => {
     const exprs = kind === 'accumulator' ? [...call.args, ...(call.orderBy ?? []).map(({ expr }) => expr)] : call.args;
     const args = exprs.map((arg) => compileOnce(program, arg, row));
@@ -83,13 +56,13 @@ export function foldRow(given: Folding, call: AggregateCall, row: Row): Result {
       result = count(folding, call, args.length > 0 ? negated(args[0].isNull) : 'true', '1', folding.maxRows);
     else if (kind === 'sum') result = sum(folding, call, args[0], Infinity);
     else if (kind === 'extreme') result = extreme(folding, call, args[0]);
-    else result = accumulate(folding, call, `add(${args.map((arg) => boxed(program, arg)).join(', ')})`);
+    else result = accumulateRow(folding, call, args);
   });
   return result;
 }
 
 /** Emits the merging of a partial result into the current group. */
-export function foldPartial(folding: Folding, call: AggregateCall, { column, bound }: Partial, row: Row): Result {
+export function foldPartial(folding: Folding, call: AggregateCall, { column, bound }: Partial, row: Row): ReadResult {
   const partial = slotAt(row, column).read();
   switch (kindOf(call)) {
     case 'count':
@@ -99,7 +72,7 @@ export function foldPartial(folding: Folding, call: AggregateCall, { column, bou
     case 'extreme':
       return extreme(folding, call, partial);
     case 'accumulator':
-      return accumulate(folding, call, `merge(${presentValue(folding.program, partial)})`);
+      return accumulatePartial(folding, call, partial);
   }
 }
 
@@ -109,7 +82,7 @@ function count(
   condition: string,
   amount: string,
   bound: number,
-): Result {
+): ReadResult {
   const max = Math.min(bound, MOST_ROWS);
   const cell = state.cell(max <= INT32.max ? 'Int32Array' : 'Float64Array', '0');
   program.when(condition, () => program.line(`${cell} += ${amount};`));
@@ -126,7 +99,7 @@ function whenPresent({ program, state, mayBeEmpty }: Folding, value: Operand, bo
   return seen ? `(${seen} === 0)` : 'false';
 }
 
-function sum(folding: Folding, { column: { type } }: AggregateCall, value: Operand, bound: number): Result {
+function sum(folding: Folding, { column: { type } }: AggregateCall, value: Operand, bound: number): ReadResult {
   const { program, state, maxRows } = folding;
   const { form, code } = value;
   const total = state.cell('Float64Array', '0');
@@ -180,7 +153,18 @@ function addDouble(program: Program, total: string, amount: string): void {
   program.line(`${total} = ${sum};`);
 }
 
-function extreme({ program, state, mayBeEmpty }: Folding, { name }: AggregateCall, value: Operand): Result {
+function extreme({ program, state, mayBeEmpty }: Folding, { name }: AggregateCall, value: Operand): ReadResult {
+  const nullable = mayBeEmpty || value.form.nullable;
+  const range = value.form.kind === 'integer' && !nullable ? value.form : undefined;
+  if (range) {
+    // Some value will come, and none is beyond the bound.
+    const cell = state.cell(
+      storageOf(range) as ArrayName,
+      program.bind(EXTREMES[name] === '<' ? range.max : range.min),
+    );
+    program.line(`if (${value.code} ${EXTREMES[name]} ${cell}) ${cell} = ${value.code};`);
+    return () => ({ code: program.let(cell), isNull: 'false', form: range });
+  }
   const present = asPresent(value);
   const best = keep(program, state, present);
   const seen = state.cell('Uint8Array', '0');
@@ -191,19 +175,8 @@ function extreme({ program, state, mayBeEmpty }: Folding, { name }: AggregateCal
       program.line(`${seen} = 1;`);
     });
   });
-  const nullable = mayBeEmpty || value.form.nullable;
   return () => {
     const isNull = nullable ? program.let(`${seen} === 0`) : 'false';
     return { ...best.read(), isNull, form: { ...value.form, nullable } };
   };
-}
-
-function accumulate({ program, state, isPartial }: Folding, call: AggregateCall, step: string): Result {
-  const create = program.constant(
-    `${program.helper('accumulatorFactory')}(${program.bind(signatureOfAggregate(call))})`,
-  );
-  const accumulator = state.cell('object', `${create}()`);
-  program.line(`${accumulator}.${step};`);
-  if (isPartial) return () => unboxed(program, `${accumulator}.save()`, generalForm(TEXT, false));
-  return () => unboxed(program, `${accumulator}.finish()`, generalForm(call.column.type, call.name !== 'count'));
 }

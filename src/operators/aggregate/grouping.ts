@@ -10,10 +10,9 @@ import type { Consume, Stream } from '../../coordinator/stream.js';
 import type { Column, Expr } from '../../plan/expr.js';
 import type { SortKey } from '../../plan/nodes.js';
 import { BATCH_KEYS } from '../../runtime/key-memory.js';
-import type { Folding, Result } from './folds.js';
 import type { Grouper } from './group-tables.js';
 import { denseTable, hashTable, runTable } from './group-tables.js';
-import type { Kept } from './state.js';
+import type { Folding, Kept, ReadResult } from './state.js';
 import { carry, type GroupState, keptSlot, lastingState, localState } from './state.js';
 
 export interface Grouping {
@@ -27,7 +26,7 @@ export interface Grouping {
   readonly isPartial: boolean;
   /** TRUE of results that further rows cannot save. */
   readonly doomed?: Expr;
-  fold(folding: Folding, row: Row): Result[];
+  fold(folding: Folding, row: Row): ReadResult[];
 }
 
 /** What is known of the rows of one group: they follow one another, lie in one partition, or lie anywhere. */
@@ -58,10 +57,20 @@ export function groupInline(input: Stream, grouping: Grouping): Stream {
   const emit: Stream['emit'] = (program, outer, consume) =>
     program.block('', () => {
       const state = localState(program);
-      let results: Result[] = [];
+      let results: ReadResult[] = [];
       program.labelled((settled) =>
         input.emit(program, outer, (row) => {
-          results = grouping.fold({ program, state, maxRows: input.maxRows, mayBeEmpty: true, isPartial: false }, row);
+          results = grouping.fold(
+            {
+              program,
+              state,
+              maxRows: input.maxRows,
+              mayBeEmpty: true,
+              isPartial: false,
+              isReadEarly: grouping.doomed !== undefined,
+            },
+            row,
+          );
           if (!grouping.doomed) return;
           program.line(
             `if (${compileTest(program, grouping.doomed, withResults(outer, grouping, results))}) break ${settled};`,
@@ -73,7 +82,7 @@ export function groupInline(input: Stream, grouping: Grouping): Stream {
   return { ...input, emit, maxRows: 1 };
 }
 
-function withResults(row: Row, grouping: Grouping, results: readonly Result[]): Row {
+function withResults(row: Row, grouping: Grouping, results: readonly ReadResult[]): Row {
   return extendRow(
     row,
     grouping.results,
@@ -103,7 +112,7 @@ function emitGroups(
   const { program } = folding;
   const { keys, firstBy } = grouping;
   let carried: Kept[] = [];
-  let results: Result[] = [];
+  let results: ReadResult[] = [];
   const grouper: Grouper = {
     program,
     row,
@@ -152,13 +161,13 @@ function keepFirst(
 }
 
 /** A doomed group takes no more rows. Its results stay as they are, and so tell the consumer that it is doomed. */
-function foldUnlessDoomed(folding: Folding & { state: GroupState }, grouping: Grouping, row: Row): Result[] {
+function foldUnlessDoomed(folding: Folding & { state: GroupState }, grouping: Grouping, row: Row): ReadResult[] {
   const { doomed } = grouping;
   if (!doomed) return grouping.fold(folding, row);
   const program: Program = folding.program;
   const isDoomed = folding.state.cell('Uint8Array', '0');
   return program.when(`${isDoomed} === 0`, () => {
-    const results = grouping.fold(folding, row);
+    const results = grouping.fold({ ...folding, isReadEarly: true }, row);
     program.line(`if (${compileTest(program, doomed, withResults(EMPTY_ROW, grouping, results))}) ${isDoomed} = 1;`);
     return results;
   });

@@ -20,10 +20,29 @@ export interface GroupState {
   onStart(statement: string): void;
 }
 
-/** State with an array for each cell. */
+export interface Folding {
+  readonly program: Program;
+  readonly state: GroupState;
+  readonly maxRows: number;
+  /** A group may have no rows. */
+  readonly mayBeEmpty: boolean;
+  /** The result goes on to be merged. */
+  readonly isPartial: boolean;
+  /** The result is read before the group has all its rows. */
+  readonly isReadEarly?: boolean;
+}
+
+/** Emits the reading of an aggregate's result from the current group. */
+export type ReadResult = () => Operand;
+
+/** From this many groups on, a state is out of the cache, and each of its arrays would cost a miss of its own. */
+const IN_RECORDS_FROM = 32_768;
+
+/** State with an array for each cell; or for many groups, with the numbers of each group together in a record. */
 export class ArrayState implements GroupState {
   readonly slot: string;
   private readonly starts: string[] = [];
+  private records: Records | undefined;
 
   constructor(
     private readonly program: Program,
@@ -34,11 +53,15 @@ export class ArrayState implements GroupState {
 
   cell(type: CellType, initial?: string): string {
     const { program, capacity } = this;
-    const array =
-      type === 'object' || type === 'wide'
-        ? program.constant(`task.working.boxed(${program.bind(capacity)}, null)`)
-        : program.scratch(type, capacity);
-    const cell = `${array}[${this.slot}]`;
+    let cell: string;
+    if (type === 'object' || type === 'wide') {
+      cell = `${program.constant(`task.working.boxed(${program.bind(capacity)}, null)`)}[${this.slot}]`;
+    } else if (capacity < IN_RECORDS_FROM) {
+      cell = `${program.scratch(type, capacity)}[${this.slot}]`;
+    } else {
+      this.records ??= new Records(program, capacity);
+      cell = this.records.field(type === 'Float64Array', this.slot);
+    }
     if (initial !== undefined) this.onStart(`${cell} = ${initial};`);
     return cell;
   }
@@ -49,6 +72,36 @@ export class ArrayState implements GroupState {
 
   emitStart(): void {
     this.program.lateLine(() => this.starts.join(' '));
+  }
+}
+
+/** An array of records of doubles and 32-bit numbers, whose size is settled when the code is complete. */
+class Records {
+  private words = 0;
+  private hasDoubles = false;
+  /** A word that was skipped to align a double. */
+  private gap: number | undefined;
+  private readonly stride: string;
+  private readonly integers: string;
+  private readonly doubles: string;
+
+  constructor(program: Program, capacity: number) {
+    this.stride = program.lateNumber(() => this.words + (this.hasDoubles ? this.words % 2 : 0));
+    this.integers = program.constant(`task.scratch(Int32Array, ${program.bind(capacity)} * ${this.stride})`);
+    const place = `${this.integers}.buffer, ${this.integers}.byteOffset, Math.floor(${this.integers}.length / 2)`;
+    this.doubles = program.constant(`new Float64Array(${place})`);
+  }
+
+  field(isDouble: boolean, slot: string): string {
+    if (!isDouble) {
+      const word = this.gap ?? this.words++;
+      this.gap = undefined;
+      return `${this.integers}[${slot} * ${this.stride} + ${word}]`;
+    }
+    if (this.words % 2 === 1) this.gap = this.words++;
+    this.hasDoubles = true;
+    this.words += 2;
+    return `${this.doubles}[${slot} * (${this.stride} >> 1) + ${this.words / 2 - 1}]`;
   }
 }
 
@@ -97,7 +150,7 @@ export function keep(program: Program, state: GroupState, { form }: Pick<Operand
   const value = keepValue(program, state, form);
   const isNull = form.nullable ? state.cell('Uint8Array') : undefined;
   const readAt = (slot: string): Operand => {
-    const at = (cell: string): string => cell.replace(`[${state.slot}]`, `[${slot}]`);
+    const at = (cell: string): string => cell.replace(`[${state.slot}`, `[${slot}`);
     return { ...value.read(at, slot), isNull: isNull ? `(${at(isNull)} !== 0)` : 'false', form };
   };
   return {

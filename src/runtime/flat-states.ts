@@ -1,0 +1,41 @@
+import type { AggregateSignature } from '../expressions/aggregates/accumulator.js';
+import { flatFoldOf } from '../expressions/aggregates/accumulator.js';
+import type { FlatFold } from '../expressions/aggregates/fold.js';
+import type { ArrayType } from '../storage/vector.js';
+import type { Region } from './text.js';
+import { regionOf, type TextView } from './text.js';
+
+/** The states of one aggregate with a `FlatFold` for all groups, side by side. A partial result is a state's bytes. */
+export class FlatStates {
+  readonly fold: FlatFold;
+  readonly cells: Float64Array;
+  private readonly region: Region;
+  private readonly later: Float64Array;
+
+  constructor(
+    signature: AggregateSignature,
+    groups: number,
+    task: { scratch<T>(type: ArrayType<T>, length: number): T },
+  ) {
+    this.fold = flatFoldOf(signature) as FlatFold;
+    this.cells = task.scratch(Float64Array, groups * this.fold.width).fill(0, 0, this.fold.width);
+    this.region = regionOf(new Uint8Array(this.cells.buffer, this.cells.byteOffset, this.cells.byteLength));
+    this.later = new Float64Array(this.fold.width);
+  }
+
+  start(group: number): void {
+    const { width } = this.fold;
+    for (let at = group * width; at < (group + 1) * width; at++) this.cells[at] = 0;
+  }
+
+  save(group: number, bytes: TextView): TextView {
+    const size = 8 * this.fold.width;
+    return bytes.point(this.region, group * size, (group + 1) * size);
+  }
+
+  merge(group: number, { region, start }: TextView): void {
+    const { later } = this;
+    for (let at = 0; at < later.length; at++) later[at] = region.view.getFloat64(start + 8 * at, true);
+    this.fold.merge(this.cells, group * later.length, later);
+  }
+}
