@@ -7,10 +7,11 @@ import { yearOf } from '../expressions/calendar.js';
 import { exactBounds, wholeDigits } from '../expressions/exact.js';
 import { isExactNumber, isInteger, scaleOf } from '../expressions/types.js';
 import type { Call } from '../plan/expr.js';
+import { SAFE_HIGH } from '../storage/longs.js';
 import { exactForm, generalForm, INT32, isLong, magnitude, type Range, SAFE, within } from './form.js';
 import { functionFor } from './function-call.js';
 import { dropDigits, isRounding, roundDecimal } from './inline-rounding.js';
-import { allOf, anyOf, nearestDouble, negated, type Operand } from './operand.js';
+import { allOf, anyOf, longWords, nearestDouble, negated, type Operand } from './operand.js';
 import type { Program } from './program.js';
 
 const MICROS_A_DAY = 86_400_000_000;
@@ -29,7 +30,7 @@ interface Computation {
 export function inlineArithmetic(program: Program, expr: Call, args: readonly Operand[]): Operand | undefined {
   if (args.length === 0) return undefined;
   if (expr.type.kind === 'double') return inlineDouble(program, expr, args);
-  if (isLong(args[0].form) && keepsLongs(expr)) return { ...args[0], form: { ...args[0].form, type: expr.type } };
+  if (isLong(args[0].form)) return onLong(program, expr, args);
   const ranges = args.map((arg) => arg.form).filter((form) => form.kind === 'integer');
   if (ranges.length < args.length) return undefined;
   const computation = compute(program, expr, args, ranges);
@@ -47,6 +48,19 @@ export function inlineArithmetic(program: Program, expr: Call, args: readonly Op
   const clamp = (value: number): number => Math.min(Math.max(value, bounds.min), bounds.max);
   const range = { min: clamp(computation.range.min), max: clamp(computation.range.max) };
   return { code, isNull, form: exactForm(expr.type, isNull !== 'false', range) };
+}
+
+function onLong(program: Program, expr: Call, [value, divisor]: readonly Operand[]): Operand | undefined {
+  if (keepsLongs(expr)) return { ...value, form: { ...value.form, type: expr.type } };
+  const range =
+    expr.name === '%' && divisor.form.kind === 'integer' && !divisor.form.nullable ? divisor.form : undefined;
+  if (!range || !within(range, { min: 1, max: SAFE_HIGH / 2 })) return undefined;
+  const { low, high } = longWords(program, value);
+  return {
+    code: program.let(`${program.helper('remainderOfWords')}(${low}, ${high}, ${divisor.code})`),
+    isNull: value.isNull,
+    form: exactForm(expr.type, value.form.nullable, { min: 1 - range.max, max: range.max - 1 }),
+  };
 }
 
 /** A cast that changes no 64-bit value. */

@@ -3,16 +3,29 @@
 import { QueryError } from '../errors.js';
 import { lowerCase } from '../expressions/functions/characters.js';
 import { compilePattern } from '../expressions/regex/pattern.js';
+import { TEXT } from '../expressions/types.js';
 import type { Call } from '../plan/expr.js';
 import { BYTE_FUNCTIONS } from '../runtime/byte-functions.js';
 import { byValue, generalForm } from './form.js';
 import { functionFor } from './function-call.js';
 import type { Operand } from './operand.js';
-import { anyOf, hasBytes, negated, newText, ofView, placeholder, presentValue, textView } from './operand.js';
+import {
+  anyOf,
+  hasBytes,
+  negated,
+  newText,
+  ofView,
+  placeholder,
+  presentValue,
+  textView,
+  textViewOrEmpty,
+} from './operand.js';
 import type { Program } from './program.js';
 
 export function inlineText(program: Program, expr: Call, args: readonly Operand[]): Operand | undefined {
   if (!args.some(hasBytes)) return undefined;
+  if (expr.name === 'concat' && expr.args.every(({ type }) => type.kind === 'text'))
+    return concatenation(program, args);
   const isNull = anyOf(args.map((arg) => arg.isNull));
   const form = generalForm(expr.type, isNull !== 'false');
   if (expr.type.kind === 'text') {
@@ -24,6 +37,13 @@ export function inlineText(program: Program, expr: Call, args: readonly Operand[
   const code = matchPattern(program, expr, args) ?? onBytes(program, expr, args, []);
   if (!code) return undefined;
   return { code: program.let(isNull === 'false' ? code : `${isNull} ? ${placeholder(form)} : ${code}`), isNull, form };
+}
+
+/** `concat` takes a NULL for empty. */
+function concatenation(program: Program, args: readonly Operand[]): Operand {
+  const join = (a: string, b: string): string => `${byteFunction(program, '||')}(${newText(program)}, ${a}, ${b})`;
+  const view = program.let(args.map((arg) => textViewOrEmpty(program, arg)).reduce(join));
+  return { ...ofView(view), isNull: 'false', form: generalForm(TEXT, false) };
 }
 
 function onBytes(

@@ -4,7 +4,7 @@ import { DOUBLE, INTEGER } from '../expressions/types.js';
 import type { Dictionary } from '../storage/vector.js';
 import { entryCount } from '../storage/vector.js';
 import { entryIn } from './dictionary-search.js';
-import { codeRange, dictionaryOfForm, type Form, generalForm, isLong, within } from './form.js';
+import { codeRange, dictionaryOfForm, exactForm, type Form, generalForm, isLong, within } from './form.js';
 import { hashOf, type Packing, pack, packingOf } from './keys.js';
 import { anyOf, nearestDouble, negated, type Operand, stored } from './operand.js';
 import type { Program } from './program.js';
@@ -12,7 +12,7 @@ import type { Program } from './program.js';
 export interface KeyCoding {
   /** With a packing, equal codes mean equal keys. */
   readonly packing?: Packing;
-  /** For each key that is packed by its entry number, its dictionary. */
+  /** For each key that goes by its entry number, its dictionary. */
   readonly heaps?: readonly (Dictionary | undefined)[];
   readonly nullsMatch: readonly boolean[];
 }
@@ -35,18 +35,23 @@ export function codingOf(
   const heaps = forms.map(dictionaryOfForm);
   const isCheapToMeet = (heap: Dictionary | undefined, at: number): boolean =>
     !heap || heap === expected[at] || (expected[at] !== undefined && entryCount(heap) <= MOST_SOUGHT_ENTRIES);
-  if (!heaps.every(isCheapToMeet)) return { nullsMatch };
+  if (!heaps.every(isCheapToMeet))
+    return { nullsMatch, heaps: heaps.map((heap, at) => (isCheapToMeet(heap, at) ? heap : undefined)) };
   return { nullsMatch, heaps, packing: packingOf(forms, (position) => nullsMatch[position]) };
 }
 
-/** The key as a number that equals the build side's: an entry of its dictionary or -1, or else the value. */
-function asCode(program: Program, heap: Dictionary | undefined, key: Operand): Operand {
+/** The key's entry in the build side's dictionary, or -1. */
+function asEntry(program: Program, heap: Dictionary, key: Operand): Operand {
   const { isNull, form } = key;
-  if (heap && dictionaryOfForm(form) === heap) return key;
-  if (heap) {
-    const code = program.let(`${isNull} ? -1 : ${entryIn(program, heap, key)}`);
-    return { code, isNull, form: generalForm(INTEGER, form.nullable) };
-  }
+  const isOwn = dictionaryOfForm(form) === heap;
+  const code = isOwn ? key.code : program.let(`${isNull} ? -1 : ${entryIn(program, heap, key)}`);
+  const range = { min: isOwn ? 0 : -1, max: Math.max(0, entryCount(heap) - 1) };
+  return { code, isNull, form: exactForm(INTEGER, form.nullable, range) };
+}
+
+/** A number beyond 2^53 is rounded, but still lies outside any packing. */
+function asNumber(program: Program, key: Operand): Operand {
+  const { isNull, form } = key;
   if (!isLong(form) && form.kind !== 'wide') return key;
   return { code: program.let(nearestDouble(program, key)), isNull, form: generalForm(DOUBLE, form.nullable) };
 }
@@ -58,10 +63,13 @@ export function keyCode(
 ): KeyCode {
   const takesNull = (position: number): boolean => (packing ? packing.parts[position].hasNull : nullsMatch[position]);
   const conditions = keys.flatMap((key, position) => (takesNull(position) ? [] : [negated(key.isNull)]));
-  if (!packing) return { code: hashOf(program, keys), conditions };
+  if (!packing) {
+    const hashed = keys.map((key, position) => (heaps?.[position] ? asEntry(program, heaps[position], key) : key));
+    return { code: hashOf(program, hashed), conditions };
+  }
 
   const numbers = keys.map((given, position) => {
-    const key = asCode(program, heaps?.[position], given);
+    const key = heaps?.[position] ? asEntry(program, heaps[position], given) : asNumber(program, given);
     const part = packing.parts[position];
     const range = codeRange(key.form);
     if (range && within(range, part)) return key;

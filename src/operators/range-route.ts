@@ -1,13 +1,18 @@
-import { boxed } from '../codegen/operand.js';
-import { type Route, readColumns } from '../coordinator/exchange.js';
-import { batchesOf, pickColumns, type Relation, rowsOf } from '../coordinator/relation.js';
+import { orderOfRows } from '../codegen/comparison.js';
+import { commonForm, literalForm } from '../codegen/form.js';
+import type { Operand } from '../codegen/operand.js';
+import { slotAt } from '../codegen/operand.js';
+import { arraySlot } from '../codegen/places.js';
+import type { Program } from '../codegen/program.js';
+import type { Route } from '../coordinator/exchange.js';
+import { batchesOf, layoutOf, pickColumns, type Relation, rowsOf } from '../coordinator/relation.js';
 import { Arena } from '../exchange/buffer-pool.js';
 import { loadPage } from '../exchange/spill.js';
-import type { Value } from '../expressions/types.js';
+import { rowComparator } from '../expressions/aggregates/buffered.js';
+import type { SqlType, Value } from '../expressions/types.js';
 import type { Column } from '../plan/expr.js';
-import { valueReader } from '../storage/values.js';
+import { valueReader, vectorOf } from '../storage/values.js';
 import type { OrderKey } from '../workers/arrange.js';
-import { rowComparator } from '../workers/range-finder.js';
 
 const SAMPLES_A_RANGE = 64;
 
@@ -30,7 +35,7 @@ export function rangeRoute(
     for (; row < page.rows; row += step) sample.push(readers.map((read) => read(row)));
     row -= page.rows;
   }
-  sample.sort(rowComparator(orders));
+  sample.sort(rowComparator(orders, 0));
   const splitters = Array.from(
     { length: partitions - 1 },
     (_, at) => sample[Math.floor(((at + 1) * sample.length) / partitions)],
@@ -40,11 +45,34 @@ export function rangeRoute(
   return {
     partitions,
     of(program, current) {
-      const find = program.constant(
-        `${program.helper('rangeFinder')}(${program.bind(orders.slice(0, used))}, ${program.bind(splitters)})`,
+      const cuts = orders.slice(0, used).map(({ type }, key) =>
+        constantColumn(
+          program,
+          splitters.map((row) => row[key]),
+          type,
+        ),
       );
-      const values = readColumns(current, keyColumns.slice(0, used)).map((key) => boxed(program, key));
-      return `${find}([${values.join(', ')}])`;
+      const [low, high] = [program.variable('0'), program.variable(program.bind(splitters.length))];
+      program.block(`while (${low} < ${high})`, () => {
+        const middle = program.let(`(${low} + ${high}) >>> 1`);
+        const order = orderOfRows(program, orders.slice(0, used), (key) => [
+          cuts[key](middle),
+          slotAt(current, keyColumns[key]).read(),
+        ]);
+        program.line(`if (${order} < 0) ${low} = ${middle} + 1; else ${high} = ${middle};`);
+      });
+      return low;
     },
   };
+}
+
+/** Gives what reads one of the values by its position. */
+function constantColumn(program: Program, values: readonly Value[], type: SqlType): (index: string) => Operand {
+  const form = commonForm(
+    values.map((value) => literalForm(value, type)),
+    type,
+  );
+  const given = [vectorOf(values, type), values.length, layoutOf(form)].map((value) => program.bind(value));
+  const column = program.constant(`${program.helper('columnOfPage')}(${given.join(', ')})`);
+  return (index) => arraySlot(program, form, `${column}.values`, `${column}.nulls`, index).read();
 }

@@ -21,7 +21,7 @@ import type { Planning } from './planning.js';
 /** Coding a column pays for a query that would hash this share of its rows, or compute a text from that share. */
 const HASHED_SHARE = 1 / 16;
 const COMPUTED_SHARE = 1 / 2;
-const ROWS_A_COMPUTED_VALUE = 2;
+const ROWS_A_COMPUTED_VALUE = 1.5;
 /** A dictionary is not extended for tables with this many times fewer rows than it has entries. */
 const MOST_ENTRIES_A_ROW = 4;
 
@@ -53,6 +53,13 @@ export function wantedCodes({ estimator, conditions: { taskRows = Infinity } }: 
             sides.reduce((sum, { use }) => sum + use.passing, 0),
             HASHED_SHARE,
           );
+      }
+    }
+    if (node.kind === 'union') {
+      for (const [at, { id }] of node.columns.entries()) {
+        const sources = node.branches.map(({ columns }) => originOf(columns[at]));
+        if (keyColumnsOf(root).has(id) && sources.every(({ length }) => length > 0))
+          want(sources.flat(), estimator.rows(node), HASHED_SHARE);
       }
     }
     if (!('input' in node) || isInline(node)) continue;

@@ -1,7 +1,7 @@
 import type { AggregateSignature } from '../expressions/aggregates/accumulator.js';
 import { flatFoldOf } from '../expressions/aggregates/accumulator.js';
 import type { FlatFold } from '../expressions/aggregates/fold.js';
-import type { ArrayType } from '../storage/vector.js';
+import type { Account } from './accounts.js';
 import type { Region } from './text.js';
 import { regionOf, type TextView } from './text.js';
 
@@ -12,13 +12,9 @@ export class FlatStates {
   private readonly region: Region;
   private readonly later: Float64Array;
 
-  constructor(
-    signature: AggregateSignature,
-    groups: number,
-    task: { scratch<T>(type: ArrayType<T>, length: number): T },
-  ) {
+  constructor(signature: AggregateSignature, groups: number, account: Account) {
     this.fold = flatFoldOf(signature) as FlatFold;
-    this.cells = task.scratch(Float64Array, groups * this.fold.width).fill(0, 0, this.fold.width);
+    this.cells = account.array(Float64Array, groups * this.fold.width).fill(0, 0, this.fold.width);
     this.region = regionOf(new Uint8Array(this.cells.buffer, this.cells.byteOffset, this.cells.byteLength));
     this.later = new Float64Array(this.fold.width);
   }

@@ -4,17 +4,15 @@ import type { Value } from '../expressions/types.js';
 import type { Account } from './accounts.js';
 
 const FIRST_LENGTH = 256;
-/** A group number, and the value in order of arrival and again by group. */
-const BYTES_A_VALUE = 20;
 
 /**
  * The numbers of one percentile for all groups, in one log. The first result that is asked for brings each group's
  * together, and the first group that starts after that begins a new log.
  */
 export class RankedValues {
-  private groups = new Int32Array(0);
-  private values = new Float64Array(0);
-  private grouped = new Float64Array(0);
+  private groups: Int32Array = new Int32Array(0);
+  private values: Float64Array = new Float64Array(0);
+  private grouped: Float64Array = new Float64Array(0);
   private count = 0;
   private groupCount = 0;
   /** Where the values of each group end in `grouped`, once they are there. */
@@ -46,6 +44,7 @@ export class RankedValues {
   }
 
   private bringTogether(): Int32Array {
+    if (this.grouped.length < this.count) this.grouped = this.account.array(Float64Array, this.values.length);
     const { groups, values, grouped, count } = this;
     const places = new Int32Array(this.groupCount + 1);
     for (let at = 0; at < count; at++) places[groups[at] + 1]++;
@@ -57,12 +56,8 @@ export class RankedValues {
   private grow(): void {
     const { groups, values } = this;
     const length = Math.max(FIRST_LENGTH, 2 * values.length);
-    this.account.charge((length - values.length) * BYTES_A_VALUE);
-    [this.groups, this.values, this.grouped] = [
-      new Int32Array(length),
-      new Float64Array(length),
-      new Float64Array(length),
-    ];
+    this.groups = this.account.array(Int32Array, length);
+    this.values = this.account.array(Float64Array, length);
     this.groups.set(groups);
     this.values.set(values);
   }

@@ -44,6 +44,13 @@ export function exactOfWords(low: number, high: number): Exact {
   return long[0];
 }
 
+/** Has the sign of the value. The divisor is from 1 to `SAFE_HIGH` / 2, which keeps every step exact. */
+export function remainderOfWords(low: number, high: number, divisor: number): number {
+  const reduced = (high % divisor) * WORD + (low >>> 0);
+  const rest = reduced - Math.floor(reduced / divisor) * divisor;
+  return (high < 0 && rest !== 0 ? rest - divisor : rest) | 0;
+}
+
 export function readLong(longs: Int32Array, at: number): Exact {
   return exactOfWords(longs[2 * at], longs[2 * at + 1]);
 }

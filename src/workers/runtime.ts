@@ -3,6 +3,7 @@
 import { QueryError } from '../errors.js';
 import { allocateIndex, fillPart, unpackColumn } from '../exchange/join-index.js';
 import { emptyKeySet, indexWritten, summarizeKeySet } from '../exchange/own-index.js';
+import { columnOfPage } from '../exchange/page.js';
 import { PageWriter } from '../exchange/page-writer.js';
 import { accumulatorFactory } from '../expressions/aggregates/accumulator.js';
 import { addDoubles } from '../expressions/aggregates/sums.js';
@@ -20,14 +21,13 @@ import { TextCoder } from '../runtime/text-coder.js';
 import { TextReader } from '../runtime/text-reader.js';
 import { TextSlots } from '../runtime/text-slots.js';
 import { TopRows } from '../runtime/top-rows.js';
-import { exactOfWords, highWord, lowWord, upperWord } from '../storage/longs.js';
+import { exactOfWords, highWord, lowWord, remainderOfWords, upperWord } from '../storage/longs.js';
 import { readWide } from '../storage/vector.js';
 import { arrange } from './arrange.js';
 import { Carries } from './carries.js';
 import { hashLong, hashNumber, hashText, mix, wordsOfFloat } from './hashing.js';
 import { LikeMatcher } from './like-matcher.js';
 import { LikePattern } from './like-pattern.js';
-import { rangeFinder } from './range-finder.js';
 import { seek } from './seek.js';
 
 function secondRow(): never {
@@ -41,6 +41,7 @@ export const runtime = {
   arrange,
   BYTE_FUNCTIONS,
   Carries,
+  columnOfPage,
   compareBytes,
   compareFloat,
   compareText,
@@ -65,8 +66,8 @@ export const runtime = {
   MorselFilter,
   PageWriter,
   RankedValues,
-  rangeFinder,
   readWide,
+  remainderOfWords,
   secondRow,
   seek,
   summarizeKeySet,

@@ -255,3 +255,16 @@ describe('CSV of any size and content', () => {
     await fc.assert(property, FUZZ);
   });
 });
+
+it('reads numbers of up to 64 bits in every digit', async () => {
+  const wholes = fc.sample(fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), { seed: 1, numRuns: 300 });
+  const cents = (whole: bigint) =>
+    `${whole / 100n}.${String(whole < 0 ? -whole : whole)
+      .padStart(2, '0')
+      .slice(-2)}`;
+  const rows = wholes
+    .filter((whole) => whole > 2n ** 53n || whole < -(2n ** 53n))
+    .map((whole) => [whole, cents(whole)]);
+  const result = await csv(`id,amount\n${rows.join('\n')}\n`, { types: { amount: 'decimal(19,2)' } });
+  expect(result).toEqual({ columns: ['id BIGINT', 'amount DECIMAL(19,2)'], rows });
+});

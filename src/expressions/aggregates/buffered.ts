@@ -68,7 +68,7 @@ function foldRows(fold: Fold, rows: Iterable<Row>): Value {
 }
 
 /** Compares the values from position `first` on. */
-function rowComparator(keys: readonly InputOrder[], first: number): RowComparator {
+export function rowComparator(keys: readonly InputOrder[], first: number): RowComparator {
   const comparators = keys.map(({ type }) => comparatorFor(type));
   return (left, right) => {
     for (let key = 0; key < keys.length; key++) {

@@ -1,8 +1,10 @@
 /** Cells to values: the common spellings straight from their bytes, the rest by way of a string. */
+
 import { QueryError } from '../../errors.js';
 import { parseValue } from '../../expressions/text-forms.js';
 import { type Exact, isNumeric, scaleOf, typeName } from '../../expressions/types.js';
 import { type Block, NumberBuffer } from '../../storage/loading/block.js';
+import { WORD } from '../../storage/longs.js';
 import { CELL_ROWS, type CellColumn, MISSING } from './cells.js';
 import { Moment } from './dates.js';
 import { readBoolean, spellsNull } from './evidence.js';
@@ -12,6 +14,10 @@ import { PlainNumber, readNonFinite, readNumber, SAFE_DIGITS } from './numbers.j
 
 const POWERS_OF_TEN = Float64Array.from({ length: 39 }, (_, exponent) => Number(`1e${exponent}`));
 const INTEGER_LIMITS: Readonly<Record<string, number>> = { smallint: 2 ** 15, integer: 2 ** 31 };
+
+/** Far enough below a limit that the rounding of a double does not matter. */
+const CLEARLY_BELOW = 1 - 1e-12;
+const ZERO = 0x30;
 
 const plain = new PlainNumber();
 const moment = new Moment();
@@ -33,6 +39,7 @@ export function convertCells(cells: CellColumn, reading: ColumnReading): Block {
   nulls.fill(0);
   for (let row = 0; row < rows; row++) {
     if (kinds[row] !== MISSING && !Number.isNaN(values[row])) continue;
+    if (kinds[row] !== MISSING && convertLong(cells, row, reading)) continue;
     const value = kinds[row] === MISSING ? null : convertSpelled(cells, row, reading);
     numbers.set(row, value ?? 0);
     if (value !== null) continue;
@@ -107,6 +114,20 @@ function convertExact(cells: CellColumn, hasComma: boolean, scale: number, limit
     const value = plain.digits * POWERS_OF_TEN[scale - plain.scale] + 0;
     if (Math.abs(value) < limit) values[row] = value;
   }
+}
+
+/** A number of up to 64 bits: its low word comes from arithmetic that wraps, and its high word from the nearest double. */
+function convertLong({ bytes, starts, ends }: CellColumn, row: number, { type, mark }: ColumnReading): boolean {
+  if ((type.kind !== 'bigint' && type.kind !== 'decimal') || !plain.read(bytes, starts[row], ends[row])) return false;
+  if (plain.scale !== scaleOf(type) || (plain.scale > 0 && plain.hasComma !== (mark === ','))) return false;
+  const limit = Math.min(2 ** 63, type.kind === 'decimal' ? POWERS_OF_TEN[type.precision] : Infinity);
+  if (!(Math.abs(plain.digits) < CLEARLY_BELOW * limit)) return false;
+  let digits = 0;
+  for (let at = starts[row]; at < ends[row]; at++)
+    if (bytes[at] >= ZERO) digits = (Math.imul(digits, 10) + bytes[at] - ZERO) | 0;
+  const low = plain.digits < 0 ? -digits | 0 : digits;
+  numbers.setWords(row, low, Math.round((plain.digits - (low >>> 0)) / WORD) | 0);
+  return true;
 }
 
 function convertSpelled({ starts, ends, window }: CellColumn, row: number, reading: ColumnReading): Exact | null {

@@ -72,7 +72,7 @@ function inFlatStates(
   step: (states: string, cells: string) => void,
 ): ReadResult {
   const given = [signatureOfAggregate(call), state.capacity].map((value) => program.bind(value));
-  const states = program.constant(`new ${program.helper('FlatStates')}(${given.join(', ')}, task)`);
+  const states = program.constant(`new ${program.helper('FlatStates')}(${given.join(', ')}, task.working)`);
   const cells = `${program.constant(`${states}.cells`)}, ${width} * ${state.slot}`;
   state.onStart(`${states}.start(${state.slot});`);
   step(states, cells);

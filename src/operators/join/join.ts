@@ -13,6 +13,7 @@ import { emitJoin, type Partners } from './partners.js';
 /** A key may lead with this many rows for each value by estimate, and this many at worst, in the largest table. */
 const ROWS_A_KEY = 5;
 const STORED_ROWS_A_KEY = 64;
+const ROWS_A_CODE = 1.25;
 const SLOTS_A_ROW = 8;
 
 export async function openJoin(execution: Execution, plan: Join, demand: Demand): Promise<Stream> {
@@ -45,12 +46,14 @@ function withLeadingKey({ estimator }: Execution, plan: Join, split: SplitCondit
   if (split.keys.length < 2 || plan.method === 'lookup') return split;
   const largest = Math.max(...nodesOf(plan.right).map((node) => (node.kind === 'scan' ? node.table.rowCount : 0)));
   const domainOf = ({ right }: JoinKey): number =>
-    (right.type.kind !== 'text' && estimator.statisticsOf(right)?.distinct) || 0;
+    ((right.type.kind !== 'text' || estimator.dictionaryOf(right)) && estimator.statisticsOf(right)?.distinct) || 0;
   const leading = split.keys.reduce((best, key) => (domainOf(key) > domainOf(best) ? key : best));
   const rows = estimator.rows(plan.right);
   const allAreDense =
     split.keys.reduce((product, key) => product * (domainOf(key) || Infinity), 1) <= SLOTS_A_ROW * rows;
-  const isRare = domainOf(leading) * ROWS_A_KEY >= rows && domainOf(leading) * STORED_ROWS_A_KEY >= largest;
+  // Rows with one code lie anywhere, so each further one is a cache miss.
+  const mostRows = estimator.dictionaryOf(leading.right) ? ROWS_A_CODE : ROWS_A_KEY;
+  const isRare = domainOf(leading) * mostRows >= rows && domainOf(leading) * STORED_ROWS_A_KEY >= largest;
   if (allAreDense || !isRare || estimator.originOf(leading.right)?.use.referredShare !== 1) return split;
   const others = split.keys.filter((key) => key !== leading).map(({ term }) => term);
   return { ...split, keys: [leading], residual: [...others, ...split.residual] };
