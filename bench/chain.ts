@@ -1,6 +1,6 @@
 /** A linear query of any depth, and tables on which a chosen share of rows finds no partner. */
 import { tableFromArrays } from 'apache-arrow';
-import { Random } from '../dist/demo/random.js';
+import { Random } from '../dist/cli/demo/random.js';
 import type { Database } from '../dist/index.js';
 
 export interface Chain {

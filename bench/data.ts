@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join, resolve } from 'node:path';
-import { generate } from '../dist/demo/generate.js';
+import { generate } from '../dist/cli/demo/generate.js';
 import { type Files, openEngine, quoteText } from './engines/engine.js';
 import { projectPath } from './workload.js';
 

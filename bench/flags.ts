@@ -1,6 +1,6 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { InvalidArgumentError } from 'commander';
-import { formatBytes } from '../dist/explain/figures.js';
+import { formatBytes } from '../dist/planner/explain/figures.js';
 
 export function json(text: string): object {
   try {

@@ -1,4 +1,4 @@
-import { html, type Markup } from '../dist/explain/html-markup.js';
+import { html, type Markup } from '../dist/planner/explain/html-markup.js';
 
 export interface Series {
   readonly label: string;

@@ -1,6 +1,6 @@
 /** What `npm run bench` can measure. */
 import { statSync } from 'node:fs';
-import { formatBytes } from '../dist/explain/figures.js';
+import { formatBytes } from '../dist/planner/explain/figures.js';
 import { differenceAcrossTypes } from './answers.js';
 import { type Contender, inThisProcess, runJob } from './contenders.js';
 import { asCsv, skewed, smallData } from './data.js';

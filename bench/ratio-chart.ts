@@ -1,6 +1,6 @@
 /** Draws saved results as SVG on standard output: `node build/ratio-chart.js TITLE=FILE.json…`. */
 import { readFileSync } from 'node:fs';
-import { html, type Markup } from '../dist/explain/html-markup.js';
+import { html, type Markup } from '../dist/planner/explain/html-markup.js';
 
 const [WIDTH, PANEL_HEIGHT, LEFT, PLOT_HEIGHT] = [760, 230, 52, 160];
 const TICKS = [0.01, 0.1, 0.5, 1, 2];

@@ -3,10 +3,10 @@ import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const GROUPS = [
-  { index: 'src/index.ts', plan: 'src/plan-api/index.ts', kysely: 'src/kysely/index.ts' },
+  { index: 'src/index.ts', plan: 'src/planner/plan-api/index.ts', kysely: 'src/adapters/kysely/index.ts' },
   { cli: 'src/cli/main.ts' },
   { worker: 'src/workers/worker.ts' },
-  { loader: 'src/storage/loading/tasks.ts' },
+  { loader: 'src/formats/loader.ts' },
 ];
 const outdir = 'dist/bundle';
 

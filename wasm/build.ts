@@ -8,10 +8,10 @@ import asc from 'assemblyscript/asc';
 
 /** Each source, with the module that it becomes. */
 export const TARGETS = {
-  'filter.as.ts': '../src/kernels/filter-code.ts',
-  'keys.as.ts': '../src/runtime/keys-code.ts',
+  'filter.as.ts': '../src/runtime/kernels/filter-code.ts',
+  'keys.as.ts': '../src/runtime/keys/keys-code.ts',
   'parquet.as.ts': '../src/formats/parquet/wasm-code.ts',
-  'search.as.ts': '../src/kernels/search-code.ts',
+  'search.as.ts': '../src/runtime/kernels/search-code.ts',
 };
 
 const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--importMemory', '--outFile', 'out.wasm'];

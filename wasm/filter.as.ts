@@ -1,7 +1,7 @@
 // A scan's tests, in AssemblyScript. A mask has a bit for each row, in `words` words of 64. Each `keep` function clears
 // the bits of the rows that fail, and returns how many are left. Columns are read to the end of the last word.
 
-/** The array types, in the order of `ARRAY_TYPES` in src/kernels/morsel-filter.ts. */
+/** The array types, in the order of `ARRAY_TYPES` in src/runtime/kernels/morsel-filter.ts. */
 enum Type {
   Uint8,
   Int16,

@@ -3,7 +3,7 @@
 // A slot holds a key's number plus one in the bits of `mask`, and the rest of its hash above them. 0 is empty.
 // Text may be read and written up to 16 bytes past its end.
 
-// The fixed regions of the memory. src/runtime/key-memory.ts has the same addresses.
+// The fixed regions of the memory. src/runtime/keys/key-memory.ts has the same addresses.
 const TOUCHED: u32 = 0;
 const HASHES: u32 = 4096;
 const NUMBERS: u32 = 8192;

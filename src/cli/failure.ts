@@ -1,5 +1,5 @@
 /** Errors as people see them: the cause, the place in the SQL and a hint, with no stack trace. */
-import { QueryError } from '../errors.js';
+import { QueryError } from '../data/errors.js';
 import { withFlagNames } from './file-flags.js';
 import { printable, terminalWidth } from './text.js';
 

@@ -2,9 +2,9 @@
 /** The `nestfold` command. Start-up time counts, so each subcommand's code is imported only when it runs. */
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { DIALECTS } from '../flatten/dialect-names.js';
 import { FORMATS } from '../formats/options.js';
 import { STRATEGIES, TECHNIQUES } from '../plan/techniques.js';
+import { DIALECTS } from '../planner/flatten/dialect-names.js';
 import { reportFailure } from './failure.js';
 import { addFileFlags } from './file-flags.js';
 import { positive, repeated, wholeFrom } from './flag-values.js';

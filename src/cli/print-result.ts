@@ -1,5 +1,6 @@
+import type { Result } from '../api/result.js';
+import { contentsOf } from '../api/result.js';
 import type { Format } from '../formats/options.js';
-import type { Result } from '../result.js';
 import { writeLines } from './output.js';
 import { terminalWidth } from './text.js';
 
@@ -21,6 +22,7 @@ export async function printResult(result: Result, options: PrintOptions): Promis
   }
   // A statement such as CREATE TABLE has nothing to print.
   if (result.columns.length === 0 && output === undefined) return;
-  const { writeResult } = await import('../formats/write.js');
-  return writeResult(result, { format, output: output ?? process.stdout, guardFormulas, signal });
+  const { writeBatches } = await import('../formats/write.js');
+  const { fields, batches } = contentsOf(result);
+  return writeBatches(fields, batches, { format, output: output ?? process.stdout, guardFormulas, signal });
 }

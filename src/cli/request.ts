@@ -1,7 +1,7 @@
 /** What the commands that take SQL have in common: the text, the tables, Ctrl-C and errors. */
 import { existsSync, readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { cancellation } from '../abort.js';
+import { cancellation } from '../data/cancellation.js';
 import { fileError } from '../formats/files.js';
 import { Database, QueryError } from '../index.js';
 import type { PlanOptions } from '../plan/techniques.js';

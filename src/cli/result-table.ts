@@ -1,7 +1,7 @@
-import { formatValue } from '../expressions/text-forms.js';
-import { isNumeric } from '../expressions/types.js';
-import { contentsOf, type Result } from '../result.js';
-import { valueReader } from '../storage/values.js';
+import { contentsOf, type Result } from '../api/result.js';
+import { formatValue } from '../data/text-forms.js';
+import { isNumeric } from '../data/types.js';
+import { valueReader } from '../data/values.js';
 import { drawTable } from './table.js';
 import { plural } from './text.js';
 

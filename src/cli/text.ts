@@ -1,5 +1,5 @@
 /** Text as a terminal shows it. */
-import { formatCount } from '../explain/figures.js';
+import { formatCount } from '../planner/explain/figures.js';
 
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 

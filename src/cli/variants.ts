@@ -1,8 +1,9 @@
 /** Runs one query in several ways, and sets their costs side by side. */
-import { FIGURES, formatRatio } from '../explain/figures.js';
+
+import type { Metrics } from '../data/metrics.js';
 import type { Database, Progress } from '../index.js';
-import type { Metrics } from '../metrics.js';
 import type { PlanOptions } from '../plan/techniques.js';
+import { FIGURES, formatRatio } from '../planner/explain/figures.js';
 import { differenceBetween } from './answers.js';
 import { drawTable } from './table.js';
 

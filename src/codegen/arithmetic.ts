@@ -3,11 +3,11 @@
  * when they do not, and the call then goes to its entry in the function table.
  */
 
-import { yearOf } from '../expressions/calendar.js';
-import { exactBounds, wholeDigits } from '../expressions/exact.js';
-import { isExactNumber, isInteger, scaleOf } from '../expressions/types.js';
+import { yearOf } from '../data/calendar.js';
+import { exactBounds, wholeDigits } from '../data/exact.js';
+import { SAFE_HIGH } from '../data/longs.js';
+import { isExactNumber, isInteger, scaleOf } from '../data/types.js';
 import type { Call } from '../plan/expr.js';
-import { SAFE_HIGH } from '../storage/longs.js';
 import { exactForm, generalForm, INT32, isLong, magnitude, type Range, SAFE, within } from './form.js';
 import { functionFor } from './function-call.js';
 import { dropDigits, isRounding, roundDecimal } from './inline-rounding.js';

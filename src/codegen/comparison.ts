@@ -1,6 +1,6 @@
+import type { Dictionary } from '../data/vector.js';
 import type { Comparison, Expr } from '../plan/expr.js';
 import type { SortKey } from '../plan/nodes.js';
-import type { Dictionary } from '../storage/vector.js';
 import { rankInDictionary } from './dictionary-search.js';
 import { dictionaryOfForm, isLong, ordinalRange } from './form.js';
 import type { Operand } from './operand.js';

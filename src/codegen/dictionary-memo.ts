@@ -1,7 +1,7 @@
+import { entryCount, isDictionary } from '../data/vector.js';
 import { isComparison } from '../plan/bounds.js';
 import { isVolatile } from '../plan/effects.js';
 import { type Call, columnsIn } from '../plan/expr.js';
-import { entryCount, isDictionary } from '../storage/vector.js';
 import { type Operand, type Row, slotAt } from './operand.js';
 import type { Program } from './program.js';
 

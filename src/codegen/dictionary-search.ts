@@ -1,14 +1,14 @@
 /** Finds a value's entry in a dictionary: a constant's while the code is written, and a row's while it runs. */
 
-import { compareText } from '../expressions/order.js';
-import type { Exact, Value } from '../expressions/types.js';
-import { RecentlyUsed } from '../recently-used.js';
-import { TextView } from '../runtime/text.js';
-import { TextReader } from '../runtime/text-reader.js';
-import { fitsLong, highWord, lowWord } from '../storage/longs.js';
-import { entryReader } from '../storage/values.js';
-import type { Dictionary, TextHeap } from '../storage/vector.js';
-import { entryCount } from '../storage/vector.js';
+import { fitsLong, highWord, lowWord } from '../data/longs.js';
+import { compareText } from '../data/order.js';
+import { RecentlyUsed } from '../data/recently-used.js';
+import type { Exact, Value } from '../data/types.js';
+import { entryReader } from '../data/values.js';
+import type { Dictionary, TextHeap } from '../data/vector.js';
+import { entryCount } from '../data/vector.js';
+import { TextReader } from '../runtime/text/text-reader.js';
+import { TextView } from '../runtime/text/text-view.js';
 import { dictionaryOfForm } from './form.js';
 import type { Operand } from './operand.js';
 import { longWords, textView } from './operand.js';

@@ -1,7 +1,7 @@
-import { TEXT } from '../expressions/types.js';
+import { TEXT } from '../data/types.js';
+import type { NumericArray, TextHeap } from '../data/vector.js';
 import type { Expr } from '../plan/expr.js';
 import { columnsIn, fingerprint, newColumn, substitute } from '../plan/expr.js';
-import type { NumericArray, TextHeap } from '../storage/vector.js';
 import type { Form } from './form.js';
 
 /** A table that the workers have computed, for a heap with too many entries for the calling thread. */

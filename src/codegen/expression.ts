@@ -1,6 +1,6 @@
 /** Compiles expressions. The language's own forms are here; other calls take a fast path or their table entry. */
 
-import { BOOLEAN } from '../expressions/types.js';
+import { BOOLEAN } from '../data/types.js';
 import { isComparison } from '../plan/bounds.js';
 import { type Call, conjuncts, type Expr, fingerprint, isCall } from '../plan/expr.js';
 import { inlineArithmetic } from './arithmetic.js';

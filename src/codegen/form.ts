@@ -1,8 +1,8 @@
-import { isFloat, type SqlType, type Value } from '../expressions/types.js';
-import { fitsLong } from '../storage/longs.js';
+import { fitsLong } from '../data/longs.js';
+import { isFloat, type SqlType, type Value } from '../data/types.js';
+import type { Dictionary, TextHeap } from '../data/vector.js';
+import { entryCount, isDictionary } from '../data/vector.js';
 import type { StoredColumn } from '../storage/table.js';
-import type { Dictionary, TextHeap } from '../storage/vector.js';
-import { entryCount, isDictionary } from '../storage/vector.js';
 
 /**
  * How generated code holds a value, and what is known of it before the first row.
@@ -162,4 +162,11 @@ const STORAGE_BYTES: Record<Storage, number> = {
 /** The bytes of a value in a page, the characters of a string aside. */
 export function fixedBytes(form: Form): number {
   return STORAGE_BYTES[storageOf(form)] + (form.nullable ? 1 : 0);
+}
+
+export const ARRAY_TYPES = { Uint8Array, Int32Array, Float64Array } as const;
+
+/** Such a column lies in one thread's own memory. */
+export function isPrivate(storage: Storage): storage is 'wide' | 'string' {
+  return storage === 'wide' || storage === 'string';
 }

@@ -1,4 +1,4 @@
-import { implement, type Signature, USER_FUNCTIONS } from '../expressions/implement.js';
+import { implement, type Signature, USER_FUNCTIONS } from '../functions/implement.js';
 import type { Call } from '../plan/expr.js';
 import { generalForm } from './form.js';
 import { anyOf, boxed, type Operand, presentValue, unboxed } from './operand.js';

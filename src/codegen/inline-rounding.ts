@@ -1,6 +1,6 @@
 /** Rounds exact numbers in doubles, where their range allows it. */
-import type { Rounding } from '../expressions/exact.js';
-import { scaleOf } from '../expressions/types.js';
+import type { Rounding } from '../data/exact.js';
+import { scaleOf } from '../data/types.js';
 import type { Call } from '../plan/expr.js';
 import { magnitude, type Range } from './form.js';
 

@@ -1,11 +1,11 @@
 /** Text functions that work on the bytes of their arguments, so that no string is made. */
 
-import { QueryError } from '../errors.js';
-import { lowerCase } from '../expressions/functions/characters.js';
-import { compilePattern } from '../expressions/regex/pattern.js';
-import { TEXT } from '../expressions/types.js';
+import { QueryError } from '../data/errors.js';
+import { TEXT } from '../data/types.js';
+import { compilePattern } from '../functions/regex/pattern.js';
+import { BYTE_FUNCTIONS } from '../functions/scalar/byte-functions.js';
+import { lowerCase } from '../functions/scalar/characters.js';
 import type { Call } from '../plan/expr.js';
-import { BYTE_FUNCTIONS } from '../runtime/byte-functions.js';
 import { byValue, generalForm } from './form.js';
 import { functionFor } from './function-call.js';
 import type { Operand } from './operand.js';

@@ -1,9 +1,9 @@
 /** Timestamps and intervals as plain numbers of microseconds, where their ranges allow it. */
 
-import { MICROS_A_DAY, MICROS_A_MINUTE, MICROS_AN_HOUR } from '../expressions/calendar.js';
-import { intervalSpan, unpackInterval } from '../expressions/interval.js';
-import { DATE, TIMESTAMP } from '../expressions/types.js';
-import { UNIT_LENGTHS, unitNamed } from '../expressions/units.js';
+import { MICROS_A_DAY, MICROS_A_MINUTE, MICROS_AN_HOUR } from '../data/calendar.js';
+import { intervalSpan, unpackInterval } from '../data/interval.js';
+import { DATE, TIMESTAMP } from '../data/types.js';
+import { UNIT_LENGTHS, unitNamed } from '../data/units.js';
 import type { Call, Column, Expr } from '../plan/expr.js';
 import { call, newColumn } from '../plan/expr.js';
 import type { Range } from './form.js';

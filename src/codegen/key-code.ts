@@ -1,8 +1,8 @@
 /** The 32-bit code of a join key: the key itself, packed, where the build side's ranges allow, and else its hash. */
 
-import { DOUBLE, INTEGER } from '../expressions/types.js';
-import type { Dictionary } from '../storage/vector.js';
-import { entryCount } from '../storage/vector.js';
+import { DOUBLE, INTEGER } from '../data/types.js';
+import type { Dictionary } from '../data/vector.js';
+import { entryCount } from '../data/vector.js';
 import { entryIn } from './dictionary-search.js';
 import { codeRange, dictionaryOfForm, exactForm, type Form, generalForm, isLong, within } from './form.js';
 import { hashOf, type Packing, pack, packingOf } from './keys.js';

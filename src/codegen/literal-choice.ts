@@ -1,10 +1,10 @@
 /** A CASE that chooses among texts written in the query gives an entry of their dictionary, which is cheap to group by. */
 
-import { INTEGER } from '../expressions/types.js';
+import { INTEGER } from '../data/types.js';
+import { dictionaryOf } from '../data/values.js';
+import type { TextHeap } from '../data/vector.js';
+import { isDictionary } from '../data/vector.js';
 import { type Call, type Expr, literal } from '../plan/expr.js';
-import { dictionaryOf } from '../storage/values.js';
-import type { TextHeap } from '../storage/vector.js';
-import { isDictionary } from '../storage/vector.js';
 import { rankInDictionary } from './dictionary-search.js';
 import type { Operand } from './operand.js';
 import type { Program } from './program.js';

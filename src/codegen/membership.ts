@@ -1,9 +1,9 @@
 /** Tests a value against a long list of constants. */
 
-import type { Exact, Value } from '../expressions/types.js';
-import { fitsLong, highWord, lowWord } from '../storage/longs.js';
-import { dictionaryOf } from '../storage/values.js';
-import { sharedArray } from '../storage/vector.js';
+import { fitsLong, highWord, lowWord } from '../data/longs.js';
+import type { Exact, Value } from '../data/types.js';
+import { dictionaryOf } from '../data/values.js';
+import { sharedArray } from '../data/vector.js';
 import { entryIn } from './dictionary-search.js';
 import { INT32, isLong, within } from './form.js';
 import { bitOf } from './key-code.js';

@@ -1,7 +1,7 @@
-import type { SqlType, Value } from '../expressions/types.js';
+import { highWord, lowWord, WORD } from '../data/longs.js';
+import type { SqlType, Value } from '../data/types.js';
+import type { TextHeap } from '../data/vector.js';
 import type { Column, ColumnId } from '../plan/expr.js';
-import { highWord, lowWord, WORD } from '../storage/longs.js';
-import type { TextHeap } from '../storage/vector.js';
 import { byValue, type Form, INT32, isLong, literalForm, orNull, within } from './form.js';
 import type { Program } from './program.js';
 
@@ -191,4 +191,8 @@ export function detached(program: Program, operand: Operand): Operand {
 /** Code for the operand as it lies in an array. */
 export function stored({ code, form }: Operand): string {
   return form.kind === 'boolean' ? `(${code} ? 1 : 0)` : code;
+}
+
+export function readColumns(row: Row, columns: readonly Column[]): Operand[] {
+  return columns.map((column) => slotAt(row, column).read());
 }

@@ -1,10 +1,10 @@
-import type { Tuning } from '../options.js';
-import type { Runtime } from '../workers/runtime.js';
+import type { Tuning } from '../data/tuning.js';
 import type { EntryTables } from './entry-tables.js';
+import type { HelperName } from './helper-names.js';
 import { identityOf } from './lasting-arrays.js';
 
 /** When a statement runs: around each portion of the input, or once after the last. */
-export type Moment = 'open' | 'close' | 'finish';
+export type Phase = 'open' | 'close' | 'finish';
 
 export type ArrayName = 'Uint8Array' | 'Int32Array' | 'Float64Array';
 
@@ -18,9 +18,9 @@ export const MOST_TABULATED = 8192;
 const LONGEST_EMBEDDED = 4096;
 
 /** What the stages of one query have in common. */
-export interface Circumstances extends Tuning {
+export interface StageSettings extends Tuning {
   /** Memory is short. */
-  readonly isThrifty: boolean;
+  readonly isSpilling: boolean;
   readonly tables: EntryTables;
 }
 
@@ -53,7 +53,7 @@ export class Program {
   private readonly lateNumbers: (() => string)[] = [];
   private readonly taskNames = new Set(['task']);
   private readonly routines: string[] = [];
-  private readonly moments: Record<Moment, string[]> = { open: [], close: [], finish: [] };
+  private readonly phases: Record<Phase, string[]> = { open: [], close: [], finish: [] };
   private current!: Routine;
   private names = 0;
 
@@ -63,17 +63,17 @@ export class Program {
   private readonly embeds: boolean;
 
   readonly hashBits: number;
-  readonly isThrifty: boolean;
+  readonly isSpilling: boolean;
   readonly tables: EntryTables;
 
   /** `work` is that of all lanes, in rows. */
   constructor(
     readonly lanes: number,
     work: number,
-    { rowsPerWorker: taskRows, hashBits, isThrifty, tables }: Circumstances,
+    { rowsPerWorker: taskRows, hashBits, isSpilling, tables }: StageSettings,
   ) {
     this.hashBits = hashBits;
-    this.isThrifty = isThrifty;
+    this.isSpilling = isSpilling;
     this.tables = tables;
     this.embeds = work / lanes >= EMBEDS_FROM;
     this.mostTabulated = Math.min(MOST_TABULATED, (TABULATED_A_TASK * work) / taskRows);
@@ -101,7 +101,7 @@ export class Program {
     return /^b\d+$/.test(code);
   }
 
-  helper(name: keyof Runtime): string {
+  helper(name: HelperName): string {
     this.helpers.add(name);
     return name;
   }
@@ -177,8 +177,8 @@ export class Program {
     this.current.exit.push(statement);
   }
 
-  at(moment: Moment, statement: string): void {
-    this.moments[moment].push(statement);
+  at(phase: Phase, statement: string): void {
+    this.phases[phase].push(statement);
   }
 
   output<T>(code: string, receive: (value: T, lane: number) => void): void {
@@ -261,7 +261,7 @@ export class Program {
 
   /** The body of a function of `(runtime, bindings)` that returns a `Pipeline`. */
   toSource(): string {
-    const { open, close, finish } = this.moments;
+    const { open, close, finish } = this.phases;
     const results = `return [${this.outputs.map(({ code }) => code).join(', ')}];`;
     return [
       `const { ${[...this.helpers].join(', ')} } = runtime;`,

@@ -1,6 +1,6 @@
 /** Compares long DECIMAL products in doubles, and turns to `bigint` only when the two sides are too close to tell. */
 
-import { isExactNumber, MAX_PRECISION, scaleOf } from '../expressions/types.js';
+import { isExactNumber, MAX_PRECISION, scaleOf } from '../data/types.js';
 import { isComparison } from '../plan/bounds.js';
 import type { Call, Expr } from '../plan/expr.js';
 import { OPERATORS } from './comparison.js';

@@ -3,18 +3,17 @@
  * each of them before the loop, which only looks it up. That also proves the results' range, or makes them a dictionary.
  */
 
-import { QueryError } from '../errors.js';
-import { ARRAY_TYPES, isPrivate } from '../exchange/page.js';
-import { evaluatorOf } from '../expressions/evaluate.js';
-import type { SqlType, Value } from '../expressions/types.js';
+import { QueryError } from '../data/errors.js';
+import type { SqlType, Value } from '../data/types.js';
+import { dictionaryOf, entryReader } from '../data/values.js';
+import { entryCount, type NumericArray, sharedArray, type TextHeap } from '../data/vector.js';
 import { isComparison } from '../plan/bounds.js';
 import { isVolatile } from '../plan/effects.js';
+import { evaluatorOf } from '../plan/evaluate.js';
 import type { Column } from '../plan/expr.js';
 import { type Call, columnsIn, type Expr } from '../plan/expr.js';
-import { dictionaryOf, entryReader } from '../storage/values.js';
-import { entryCount, type NumericArray, sharedArray, type TextHeap } from '../storage/vector.js';
 import type { Tabulation } from './entry-tables.js';
-import { codeRange, exactForm, type Form, generalForm, type Range, storageOf } from './form.js';
+import { ARRAY_TYPES, codeRange, exactForm, type Form, generalForm, isPrivate, type Range, storageOf } from './form.js';
 import type { Slot } from './operand.js';
 import { type Operand, type Row, slotAt } from './operand.js';
 import { arraySlot } from './places.js';

@@ -3,16 +3,16 @@
  * get the same one. Queries then group and join them as dense whole numbers.
  */
 
+import type { Dictionary } from '../data/vector.js';
+import { asHeapOfVector, entryCount, sharedArray } from '../data/vector.js';
 import { sliceVector } from '../exchange/page.js';
-import type { Origin } from '../optimizer/estimator.js';
+import { asMergeInput, buildDictionaries } from '../operators/dictionaries.js';
+import type { Origin } from '../planner/optimizer/estimator.js';
 import { columnBytes } from '../storage/column-cache.js';
 import type { StoredColumn } from '../storage/table.js';
 import { codesOf } from '../storage/table.js';
-import type { Dictionary } from '../storage/vector.js';
-import { asHeapOfVector, entryCount, sharedArray } from '../storage/vector.js';
 import type { DictionaryInput } from '../workers/build-dictionary.js';
-import { asMergeInput, buildDictionaries } from './dictionaries.js';
-import type { Scheduler } from './scheduler.js';
+import type { StageScheduler } from './scheduler.js';
 
 /** What a key table and the dictionary need for an entry, its own bytes aside. */
 const BYTES_AN_ENTRY = 32;
@@ -21,8 +21,8 @@ const MOST_BYTES = 2 ** 31;
 const NEARLY_UNIQUE = 0.9;
 
 /** The codes are no part of the answer, so too little memory for them is no error. Tells whether a column changed. */
-export async function codeColumns(scheduler: Scheduler, groups: readonly (readonly Origin[])[]): Promise<boolean> {
-  const { memory, workers } = scheduler.machine;
+export async function codeColumns(scheduler: StageScheduler, groups: readonly (readonly Origin[])[]): Promise<boolean> {
+  const { memory, workers } = scheduler.resources;
   let room = memory.available / (2 * workers.size);
   const affordable = groups.filter((group) => {
     const bytes = group.reduce((sum, member) => sum + bytesToCode(member), 0);
@@ -52,7 +52,7 @@ function keysOf({ longs, text }: StoredColumn): Dictionary {
   return (longs ?? text) as Dictionary;
 }
 
-async function codeTogether(scheduler: Scheduler, members: readonly Origin[], lane: number): Promise<void> {
+async function codeTogether(scheduler: StageScheduler, members: readonly Origin[], lane: number): Promise<void> {
   // The largest dictionary so far is extended, so its columns keep their codes.
   const known = [...new Set(members.flatMap(({ stored }) => codesOf(stored)?.dictionary ?? []))];
   known.sort((a, b) => entryCount(b) - entryCount(a));
@@ -87,13 +87,13 @@ async function codeTogether(scheduler: Scheduler, members: readonly Origin[], la
     if (column.old?.dictionary === dictionary) continue;
     const { table, position, stored } = members[at];
     table.recode(position, stored, coded(stored, dictionary, column.codes, built.unique[suspects.indexOf(column)]));
-    scheduler.machine.memory.droppedBytes += columnBytes(stored);
+    scheduler.resources.memory.droppedBytes += columnBytes(stored);
   }
 }
 
 /** Lanes first code a share each, where that leaves little to merge: `rows / lanes + lanes * distinct` is least. */
 async function inputsOf(
-  scheduler: Scheduler,
+  scheduler: StageScheduler,
   stored: StoredColumn,
   codes: Int32Array,
   firstLane: number,

@@ -1,10 +1,10 @@
 /** Brings a query's columns into memory, within the limit. A table that does not fit is read later, a slice at a time. */
-import { QueryError } from '../errors.js';
-import { StoredColumns } from '../optimizer/stored-columns.js';
+import { QueryError } from '../data/errors.js';
 import type { Plan, Scan } from '../plan/nodes.js';
 import { nodesOf } from '../plan/traverse.js';
+import { StoredColumns } from '../planner/optimizer/stored-columns.js';
 import type { StoredColumn, Table } from '../storage/table.js';
-import type { Machine } from './machine.js';
+import type { Resources } from './resources.js';
 
 /** The shares of the limit that the whole tables of a query, and one slice, may take. */
 const WHOLE_TABLES_SHARE = 0.7;
@@ -16,7 +16,7 @@ export class ColumnLoader {
   private readonly unpins: (() => void)[] = [];
 
   constructor(
-    private readonly machine: Machine,
+    private readonly resources: Resources,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -25,7 +25,7 @@ export class ColumnLoader {
   }
 
   async loadFor(plan: Plan): Promise<void> {
-    const { limit } = this.machine.memory;
+    const { limit } = this.resources.memory;
     const read = [...columnsRead(plan)].map(([table, positions]) => ({
       table,
       positions,
@@ -50,17 +50,17 @@ export class ColumnLoader {
     const cached = whole.flatMap(({ table, positions }) =>
       positions.flatMap((position) => table.loaded(position) ?? []),
     );
-    this.unpins.push(this.machine.memory.pin(cached));
+    this.unpins.push(this.resources.memory.pin(cached));
     const missing = whole.map(({ table, positions }) =>
       sizeOf(
         table,
         positions.filter((position) => !table.loaded(position)),
       ),
     );
-    await this.machine.makeRoomForColumns(missing.reduce((sum, bytes) => sum + bytes, 0));
+    await this.resources.makeRoomForColumns(missing.reduce((sum, bytes) => sum + bytes, 0));
     const loaded = await Promise.all(whole.map(({ table, positions }) => table.load(positions, this.signal)));
     for (const [at, { table, positions }] of whole.entries()) this.stored.put(table, positions, loaded[at]);
-    this.unpins.push(this.machine.memory.pin(loaded.flat()));
+    this.unpins.push(this.resources.memory.pin(loaded.flat()));
     for (const { table, positions } of read) {
       const [first] = this.slices.get(table) ?? [];
       if (first)
@@ -76,11 +76,10 @@ export class ColumnLoader {
     return this.slices.get(table);
   }
 
-  /** Holds the columns of a scan of one slice for as long as `use` runs. */
   async withSlice<T>({ table, positions }: Scan, use: () => Promise<T>): Promise<T> {
-    this.machine.memory.makeRoom(sizeOf(table, positions) + this.machine.memory.available / 2);
+    this.resources.memory.makeRoom(sizeOf(table, positions) + this.resources.memory.available / 2);
     const columns = await table.load(positions, this.signal);
-    const unpin = this.machine.memory.pin(columns);
+    const unpin = this.resources.memory.pin(columns);
     this.stored.put(table, positions, columns);
     try {
       return await use();

@@ -1,7 +1,7 @@
 import { fixedBytes } from '../codegen/form.js';
 import { type Row, slotAt } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
-import type { Arc } from '../metrics.js';
+import type { Arc } from '../data/metrics.js';
 import type { Column } from '../plan/expr.js';
 import type { Origin } from './recorder.js';
 

@@ -1,4 +1,4 @@
-import { fromErrorRecord } from '../errors.js';
+import { fromErrorRecord } from '../data/errors.js';
 import type { Dispatched } from '../workers/pool.js';
 import type { Report, Work } from '../workers/task.js';
 

@@ -1,31 +1,33 @@
-/** One call of `query`, `stream` or `explain`: plans each query that it holds, runs it, and keeps the metrics. */
+/** Plans each query of a run, executes it, and keeps the metrics. */
 
-import { abortError, unlessAborted } from '../abort.js';
-import { asQueryError } from '../errors.js';
-import { type Explanation, planText } from '../explain/text.js';
-import type { Metrics } from '../metrics.js';
-import type { Planned } from '../optimizer/plan-cache.js';
-import { forgetEstimates, planOnce, prunedPlanOf } from '../optimizer/plan-cache.js';
-import { Notes } from '../optimizer/planning.js';
-import type { QueryOptions } from '../options.js';
+import type { Run } from '../backend/backend.js';
+import { allBatches } from '../backend/backend.js';
+import type { ExplainOptions, QueryOptions } from '../backend/options.js';
+import { checkSignal, unlessAborted } from '../data/cancellation.js';
+import { asQueryError } from '../data/errors.js';
+import type { Metrics } from '../data/metrics.js';
+import type { Batch } from '../data/vector.js';
+import { slicesOf } from '../exchange/divide.js';
+import { batchesOf, pickColumns } from '../exchange/relation.js';
+import { collect } from '../exchange/write-rows.js';
+import { demandOf } from '../operators/demand.js';
 import { distinctExprs } from '../plan/expr.js';
 import type { Query } from '../plan/nodes.js';
 import type { PlanOptions } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
-import type { Batch } from '../storage/vector.js';
+import { explanationText, planText } from '../planner/explain/text.js';
+import { Notes } from '../planner/optimizer/planning.js';
+import type { Planned } from '../planner/passes/plan-cache.js';
+import { forgetEstimates, planOnce, prunedPlanOf } from '../planner/passes/plan-cache.js';
 import type { Attempt } from './attempts.js';
 import { FIRST_ATTEMPT, mayFailNeedlessly, nextAttempt } from './attempts.js';
 import { codeColumns } from './column-coder.js';
 import { ColumnLoader } from './column-loader.js';
 import { CpuMeter } from './cpu-meter.js';
-import { slicesOf } from './divide.js';
-import { collect } from './exchange.js';
-import { Execution } from './execution.js';
-import type { Machine } from './machine.js';
+import { PlanExecution } from './plan-execution.js';
 import { Recorder } from './recorder.js';
-import { batchesOf, pickColumns } from './relation.js';
-import { Scheduler } from './scheduler.js';
-import { demandOf } from './stream.js';
+import type { Resources } from './resources.js';
+import { StageScheduler } from './scheduler.js';
 import { takeTurn } from './turns.js';
 
 /** A streamed result is made this many pages at a time for each worker. */
@@ -35,10 +37,10 @@ const MOST_CODING_ROUNDS = 3;
 
 interface Prepared extends Omit<Planned, 'notes'> {
   readonly loader: ColumnLoader;
-  readonly thrift: number;
+  readonly spillLevel: number;
 }
 
-export class QueryRun {
+export class QueryRun implements Run {
   private readonly startedAt = performance.timeOrigin + performance.now();
   private readonly cpu = new CpuMeter();
   private planMs = 0;
@@ -48,20 +50,14 @@ export class QueryRun {
   private latest: Prepared | undefined;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly resources: Resources,
     private readonly options: QueryOptions,
     private readonly signal: AbortSignal,
   ) {
-    this.recorder = new Recorder(undefined, machine.workers.size, this.startedAt);
+    this.recorder = new Recorder(undefined, resources.workers.size, this.startedAt);
   }
 
-  async all(query: Query): Promise<Batch[]> {
-    const batches: Batch[] = [];
-    for await (const batch of this.batches(query, false)) batches.push(batch);
-    return batches;
-  }
-
-  async *batches(query: Query, mayBeSliced: boolean): AsyncGenerator<Batch> {
+  async *batches(query: Query, mayBeSliced: boolean): AsyncGenerator<Batch, void> {
     let hasDelivered = false;
     for (let attempt = FIRST_ATTEMPT; ; ) {
       try {
@@ -73,7 +69,7 @@ export class QueryRun {
         }
         return;
       } catch (thrown) {
-        this.checkSignal();
+        checkSignal(this.signal);
         const error = asQueryError(thrown);
         const next = hasDelivered ? undefined : nextAttempt(attempt, error, query.plan);
         if (!next) throw error;
@@ -83,7 +79,7 @@ export class QueryRun {
   }
 
   /** Plans again after columns have been coded, since their codes change what is cheap and what is proved. */
-  async prepare(query: Query, attempt = FIRST_ATTEMPT): Promise<Prepared> {
+  private async prepare(query: Query, attempt = FIRST_ATTEMPT): Promise<Prepared> {
     for (let round = 0; ; round++) {
       const prepared = await this.plan(query, attempt);
       if (prepared.wanted.length === 0 || round === MOST_CODING_ROUNDS || !(await this.code(prepared.wanted)))
@@ -93,11 +89,11 @@ export class QueryRun {
 
   /** Like loading, this serves later queries too, so it is in none of the counters. */
   private code(wanted: Prepared['wanted']): Promise<boolean> {
-    const { machine, signal } = this;
-    const coding = machine.afterOtherCoding(async () => {
-      const scheduler = new Scheduler(
-        machine,
-        new Recorder(undefined, machine.workers.size, this.startedAt),
+    const { resources, signal } = this;
+    const coding = resources.afterOtherCoding(async () => {
+      const scheduler = new StageScheduler(
+        resources,
+        new Recorder(undefined, resources.workers.size, this.startedAt),
         signal,
         0,
       );
@@ -112,31 +108,34 @@ export class QueryRun {
   }
 
   private async plan(query: Query, attempt: Attempt): Promise<Prepared> {
-    this.checkSignal();
+    checkSignal(this.signal);
     const bound = prunedPlanOf(query);
     this.planMs ||= this.elapsedMs();
     this.loader?.release();
-    const loader = new ColumnLoader(this.machine, this.signal);
+    const loader = new ColumnLoader(this.resources, this.signal);
     this.loader = loader;
     // The workers start while the columns load.
     const rows = nodesOf(bound).reduce((sum, node) => sum + (node.kind === 'scan' ? node.table.rowCount : 0), 0);
-    this.machine.workers.start(Math.floor(rows / this.machine.tuning.rowsPerWorker));
+    this.resources.workers.start(Math.floor(rows / this.resources.tuning.rowsPerWorker));
     await loader.loadFor(bound);
     await takeTurn();
     const planningFrom = performance.now();
-    const thrift = Math.max(attempt.thrift, loader.hasSlicedTables ? 1 : 0);
-    const options: PlanOptions = attempt.careful ? { disable: ['dynamic-filter'] } : this.options;
-    const conditions = { careful: attempt.careful, thrifty: thrift > 0, taskRows: this.machine.tuning.rowsPerWorker };
+    const spillLevel = Math.max(attempt.spillLevel, loader.hasSlicedTables ? 1 : 0);
+    const options: PlanOptions = attempt.conservative ? { disable: ['dynamic-filter'] } : this.options;
+    const conditions = {
+      conservative: attempt.conservative,
+      isSpilling: spillLevel > 0,
+      taskRows: this.resources.tuning.rowsPerWorker,
+    };
     const { planning, plan, notes, outputs, wanted } = planOnce(query, loader.stored, options, conditions);
     this.notes = new Notes();
     this.notes.adopt(notes);
-    this.recorder = new Recorder(plan, this.machine.workers.size, this.startedAt);
+    this.recorder = new Recorder(plan, this.resources.workers.size, this.startedAt);
     this.planMs += performance.now() - planningFrom;
-    this.latest = { planning, plan, outputs, wanted, loader, thrift };
+    this.latest = { planning, plan, outputs, wanted, loader, spillLevel };
     return this.latest;
   }
 
-  /** Ends the measurement. */
   metrics(): Metrics {
     const counters = this.recorder.counters();
     const busyMs = counters.workers.reduce((sum, worker) => sum + worker.busyMs, this.planMs);
@@ -149,13 +148,21 @@ export class QueryRun {
     };
   }
 
-  explanation(hasRun: boolean): Omit<Explanation, 'metrics'> {
-    const { plan, planning } = this.latest as Prepared;
-    return {
-      plan: planText(plan, planning.estimator, this.recorder, hasRun),
+  async explain(query: Query, sql: string, { analyze = false, format = 'text' }: ExplainOptions): Promise<string> {
+    await (analyze ? allBatches(this, query) : this.prepare(query));
+    const metrics = this.metrics();
+    const { plan: root, planning } = this.latest as Prepared;
+    const plan = planText(root, planning.estimator, this.recorder, analyze);
+    const explanation = {
+      plan,
       blocks: this.notes.blocks,
-      rules: [...this.notes.rules],
+      rules: metrics.rules,
+      metrics: analyze ? metrics : undefined,
     };
+    if (format === 'text') return explanationText(explanation);
+    if (format === 'json') return JSON.stringify(explanation, null, 2);
+    const { renderHtml } = await import('../planner/explain/html.js');
+    return renderHtml({ sql, variants: [{ label: analyze ? 'Measured' : 'Planned', plan, metrics }] });
   }
 
   end(): void {
@@ -163,36 +170,35 @@ export class QueryRun {
     this.loader?.release();
   }
 
-  checkSignal(): void {
-    if (this.signal.aborted) throw abortError(this.signal);
-  }
-
   private elapsedMs(): number {
     return performance.timeOrigin + performance.now() - this.startedAt;
   }
 
   private async *execute(
-    { planning, plan, outputs, loader, thrift }: Prepared,
+    { planning, plan, outputs, loader, spillLevel }: Prepared,
     inSlices: boolean,
   ): AsyncGenerator<Batch> {
-    const { machine, recorder, signal } = this;
+    const { resources, recorder, signal } = this;
     const { onProgress } = this.options;
-    const scheduler = new Scheduler(machine, recorder, signal, thrift);
-    const execution = new Execution(plan, scheduler, recorder, loader, planning.estimator, planning.options);
+    const scheduler = new StageScheduler(resources, recorder, signal, spillLevel);
+    const execution = new PlanExecution(plan, scheduler, recorder, loader, planning.estimator, planning.options);
     recorder.onStage = onProgress && (() => onProgress(recorder.progress));
     try {
       const columns = distinctExprs(outputs);
       const positions = outputs.map(({ id }) => columns.findIndex((column) => column.id === id));
       const stream = await execution.input(plan, demandOf(columns));
       const sliceRows =
-        (PAGES_A_SLICE * machine.tuning.pageRows * machine.workers.size) / Math.max(1, stream.weight / PAGES_A_SLICE);
-      const sources = inSlices ? slicesOf(stream.source, Math.ceil(sliceRows), machine.workers.size) : [stream.source];
+        (PAGES_A_SLICE * resources.tuning.pageRows * resources.workers.size) /
+        Math.max(1, stream.weight / PAGES_A_SLICE);
+      const sources = inSlices
+        ? slicesOf(stream.source, Math.ceil(sliceRows), resources.workers.size)
+        : [stream.source];
       for (const source of sources) {
         const relation = await collect(scheduler, { ...stream, source, leases: [] }, columns, { isResult: true });
-        this.checkSignal();
+        checkSignal(this.signal);
         yield* batchesOf(pickColumns(relation, positions));
       }
-      for (const rule of execution.rules) this.notes.rules.add(rule);
+      for (const rule of execution.state.rules) this.notes.rules.add(rule);
       onProgress?.({ done: recorder.progress.total, total: recorder.progress.total });
     } finally {
       const ended = scheduler.end();

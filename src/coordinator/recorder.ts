@@ -1,18 +1,17 @@
-import { describe, isOperator } from '../explain/describe.js';
-import type { Arc, Metrics, OperatorMetrics, Traffic, WorkerMetrics } from '../metrics.js';
+import type { Arc, Metrics, OperatorMetrics, WorkerMetrics } from '../data/metrics.js';
+import { noTraffic } from '../data/metrics.js';
+import { COORDINATOR } from '../exchange/relation.js';
+import type { Broadcast } from '../exchange/stream.js';
 import type { Fork, Plan } from '../plan/nodes.js';
 import { childrenOf, nodesOf } from '../plan/traverse.js';
+import { describe, isOperator } from '../planner/explain/describe.js';
 import type { Report } from '../workers/task.js';
-import { COORDINATOR } from './relation.js';
-import type { Broadcast } from './stream.js';
 
 /** A timeline longer than this, as of a deep recursion, shows nothing more. */
 const MOST_SPANS = 2000;
 
-const noTraffic = (): Traffic => ({ rows: 0, bytes: 0, messages: 0 });
-
 /** The inputs of an operator. A GBA takes the branches of a union directly. */
-export function inputsOf(plan: Plan): Plan[] {
+function inputsOf(plan: Plan): Plan[] {
   return childrenOf(plan.kind === 'aggregate' && plan.input.kind === 'union' ? plan.input : plan);
 }
 
@@ -95,7 +94,6 @@ export class Recorder {
     return { done: this.started.size, total: this.operators.size + 1 };
   }
 
-  /** Counts the pages and indexes that a lane is about to read and did not write. */
   deliver(lane: number, parcels: readonly Broadcast[]): void {
     for (const parcel of parcels) {
       if (parcel.lane === lane) continue;

@@ -1,38 +1,31 @@
-import { unlessAborted } from '../abort.js';
 import { EntryTables } from '../codegen/entry-tables.js';
 import { EMPTY_ROW, type Row } from '../codegen/operand.js';
 import { Program } from '../codegen/program.js';
-import { Allowance, Arena } from '../exchange/buffer-pool.js';
-import { sharedArray } from '../storage/vector.js';
+import { unlessAborted } from '../data/cancellation.js';
+import type { Tuning } from '../data/tuning.js';
+import { sharedArray } from '../data/vector.js';
+import { Arena, MemoryBudget } from '../exchange/buffer-pool.js';
+import { divide } from '../exchange/divide.js';
+import { COORDINATOR, type Lease, type PlacedPage } from '../exchange/relation.js';
+import type { Stream } from '../exchange/stream.js';
+import { MORSEL_ROWS } from '../exchange/stream.js';
+import type { StageOptions } from '../exchange/write-rows.js';
+import type { Assignment, Scheduler } from '../operators/execution.js';
 import type { Dispatched } from '../workers/pool.js';
 import type { PipelineWork, Report, Work } from '../workers/task.js';
-import { divide } from './divide.js';
 import { runOnCoordinator } from './local-task.js';
-import type { Machine } from './machine.js';
 import type { Recorder } from './recorder.js';
-import { COORDINATOR, type Lease, type PlacedPage } from './relation.js';
+import type { Resources } from './resources.js';
 import { SpillFiles } from './spill-files.js';
-import type { Stream } from './stream.js';
-import { rowsThatFit } from './thrift.js';
+import { rowsThatFit } from './spill-levels.js';
 import { takeTurn } from './turns.js';
-
-export interface StageOptions {
-  readonly isResult?: boolean;
-  readonly onCoordinator?: boolean;
-  /** The pages written must not spill. */
-  readonly staysInMemory?: boolean;
-}
-
-/** Few enough rows that the columns of a morsel stay in the cache between the passes of a scan. */
-export const MORSEL_ROWS = 2048;
 
 const PAGES_THAT_FIT = 8;
 /** Workers learn of freed pages with their next task. After a query this large they are told at once. */
 const RECLAIMED_FROM_BYTES = 128 * 2 ** 20;
 
 /** Runs the stages of one query, and owns its memory until the last task has ended. */
-export class Scheduler {
-  /** Expressions that have been computed for each entry of a dictionary, for the stages still to come. */
+export class StageScheduler implements Scheduler {
   readonly tables = new EntryTables();
   private readonly cancelled = sharedArray(Int32Array, 1);
   private readonly firstWorker: number;
@@ -41,29 +34,34 @@ export class Scheduler {
   private readonly running = new Set<Promise<unknown>>();
 
   constructor(
-    readonly machine: Machine,
+    readonly resources: Resources,
     private readonly recorder: Recorder,
     private readonly signal: AbortSignal,
-    private readonly thrift: number,
+    private readonly spillLevel: number,
   ) {
-    this.firstWorker = machine.workers.leastBusy();
+    this.firstWorker = resources.workers.leastBusy();
   }
 
-  /** How many workers that much work keeps busy. */
+  get tuning(): Tuning {
+    return this.resources.tuning;
+  }
+
+  get workerCount(): number {
+    return this.resources.workers.size;
+  }
   lanesForWork(rows: number): number {
-    const { workers, tuning } = this.machine;
+    const { workers, tuning } = this.resources;
     return Math.max(1, Math.min(workers.size, Math.floor(rows / tuning.rowsPerWorker)));
   }
 
-  /** How many rows one worker's hash table or sort should hold. */
   get rowsThatFit(): number {
-    return rowsThatFit(this.thrift, this.machine.memory.available / this.machine.workers.size);
+    return rowsThatFit(this.spillLevel, this.resources.memory.available / this.resources.workers.size);
   }
 
   get pageRows(): number {
     return Math.min(
-      this.machine.tuning.pageRows,
-      Math.ceil((this.rowsThatFit * Math.max(1, this.thrift)) / PAGES_THAT_FIT),
+      this.resources.tuning.pageRows,
+      Math.ceil((this.rowsThatFit * Math.max(1, this.spillLevel)) / PAGES_THAT_FIT),
     );
   }
 
@@ -73,26 +71,24 @@ export class Scheduler {
     return Math.max(1, Math.min(this.lanesForWork(source.rows * weight), units));
   }
 
-  /** The stream takes one lane, and gives few rows. */
   isSmall(stream: Stream): boolean {
     return (
-      stream.maxRows < Math.min(this.machine.tuning.rowsPerWorker, this.rowsThatFit) && this.lanesFor(stream) === 1
+      stream.maxRows < Math.min(this.resources.tuning.rowsPerWorker, this.rowsThatFit) && this.lanesFor(stream) === 1
     );
   }
 
-  /** Compiles the stream with `sink` at its end and runs it. The leases returned hold what the sink wrote. */
   async run(stream: Stream, sink: (program: Program, row: Row) => void, options: StageOptions = {}): Promise<Lease[]> {
     const { source, weight } = stream;
     const lanes = options.onCoordinator ? 1 : this.lanesFor(stream);
     const program = new Program(lanes, source.rows * weight, {
-      ...this.machine.tuning,
-      isThrifty: this.thrift > 0,
+      ...this.resources.tuning,
+      isSpilling: this.spillLevel > 0,
       tables: this.tables,
     });
     program.routine('run', 'from, to, columns, order', () =>
       stream.emit(program, EMPTY_ROW, (row) => sink(program, row)),
     );
-    const maySpill = this.thrift > 0 && !options.staysInMemory && !options.isResult;
+    const maySpill = this.spillLevel > 0 && !options.staysInMemory && !options.isResult;
     const common = {
       kind: 'pipeline',
       source: program.toSource(),
@@ -125,13 +121,13 @@ export class Scheduler {
 
   async runAll(
     label: string,
-    assignments: readonly { lane: number; work: Work; rows: number }[],
+    assignments: readonly Assignment[],
     maySpill = false,
   ): Promise<{ reports: Report[]; leases: Lease[] }> {
     this.signal.throwIfAborted();
-    const { memory } = this.machine;
-    const allowance = memory.available / assignments.length;
-    const tasks = assignments.map(({ lane, work }) => this.dispatch(lane, work, allowance, maySpill));
+    const { memory } = this.resources;
+    const budget = memory.available / assignments.length;
+    const tasks = assignments.map(({ lane, work }) => this.dispatch(lane, work, budget, maySpill));
     // The caller does not wait for a worker that is in the middle of a long step, such as a sort.
     const reports = await unlessAborted(Promise.all(tasks.map((task) => task.report)), this.signal);
     for (const [at, { spilledBytes }] of reports.entries())
@@ -142,9 +138,8 @@ export class Scheduler {
     return { reports, leases: tasks.map((task, at) => this.track(task, reports[at].heldBytes)) };
   }
 
-  /** Memory that the coordinator sets aside for workers to fill. */
   allocate<T>(make: (arena: Arena) => T): { value: T; lease: Lease } {
-    const arena = new Arena(this.machine.buffers, new Allowance(this.machine.memory.available));
+    const arena = new Arena(this.resources.buffers, new MemoryBudget(this.resources.memory.available));
     const value = make(arena);
     return { value, lease: this.track(arena, arena.bytes) };
   }
@@ -155,14 +150,14 @@ export class Scheduler {
     await Promise.all(this.running);
     for (const lease of this.leases) lease.release();
     this.files.close();
-    if (this.recorder.peakBytes > RECLAIMED_FROM_BYTES) void this.machine.workers.reclaim();
+    if (this.recorder.peakBytes > RECLAIMED_FROM_BYTES) void this.resources.workers.reclaim();
   }
 
-  private dispatch(lane: number, work: Work, allowance: number, maySpill: boolean): Dispatched {
+  private dispatch(lane: number, work: Work, budget: number, maySpill: boolean): Dispatched {
     const spill = maySpill && lane !== COORDINATOR ? this.files.of(lane) : undefined;
-    const order = { work, cancelled: this.cancelled, allowance, spill, hashBits: this.machine.tuning.hashBits };
+    const order = { work, cancelled: this.cancelled, budget, spill, hashBits: this.resources.tuning.hashBits };
     const task =
-      lane === COORDINATOR ? runOnCoordinator(work) : this.machine.workers.dispatch(this.firstWorker + lane, order);
+      lane === COORDINATOR ? runOnCoordinator(work) : this.resources.workers.dispatch(this.firstWorker + lane, order);
     // Until its stage has succeeded nobody else knows of the task's pages.
     const lease = this.track(task, 0);
     const ended: Promise<unknown> = Promise.allSettled([task.report]).then(() => this.running.delete(ended));
@@ -185,6 +180,6 @@ export class Scheduler {
 
   private hold(bytes: number): void {
     this.recorder.hold(bytes);
-    this.machine.memory.hold(bytes);
+    this.resources.memory.hold(bytes);
   }
 }

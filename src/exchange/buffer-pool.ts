@@ -1,6 +1,6 @@
-import { QueryError } from '../errors.js';
+import { QueryError } from '../data/errors.js';
+import type { ArrayType } from '../data/vector.js';
 import type { Account } from '../runtime/accounts.js';
-import type { ArrayType } from '../storage/vector.js';
 
 const SMALLEST_BUFFER = 16 * 1024;
 const LARGEST_SLAB = 2 * 1024 * 1024;
@@ -53,7 +53,7 @@ export class BufferPool {
 }
 
 /** The memory that one task may use. */
-export class Allowance {
+export class MemoryBudget {
   used = 0;
   peak = 0;
 
@@ -82,18 +82,18 @@ export class Arena implements Account {
   /** Without a pool the arrays are left to the garbage collector, and may be kept for good. */
   constructor(
     private readonly pool?: BufferPool,
-    readonly allowance = new Allowance(Infinity),
+    readonly budget = new MemoryBudget(Infinity),
   ) {}
 
   /** An arena for a part of this one's lifetime. */
   child(): Arena {
-    return new Arena(this.pool, this.allowance);
+    return new Arena(this.pool, this.budget);
   }
 
   /** Accounts for memory that lives as long as the arena but lies outside it. */
   charge(bytes: number): void {
     this.bytes += bytes;
-    this.allowance.charge(bytes);
+    this.budget.charge(bytes);
   }
 
   onRelease(release: () => void): void {

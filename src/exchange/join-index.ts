@@ -6,8 +6,9 @@
  * it lies in, so the parts own disjoint words of every array.
  */
 
+import { isPrivate } from '../codegen/form.js';
 import type { Arena } from './buffer-pool.js';
-import { allocateColumn, type ColumnArrays, type ColumnLayout, copyRows, isPrivate, type Page } from './page.js';
+import { allocateColumn, type ColumnArrays, type ColumnLayout, copyRows, type Page } from './page.js';
 
 export const BLOCK_BITS = 12;
 export const SLOT_MULTIPLIER = 0x9e3779b1 | 0;

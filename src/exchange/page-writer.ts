@@ -1,9 +1,10 @@
-import type { Exact } from '../expressions/types.js';
-import { type NumericArray, type Vector, writeWide } from '../storage/vector.js';
-import type { TaskContext } from '../workers/task-context.js';
+import { ARRAY_TYPES } from '../codegen/form.js';
+import type { Exact } from '../data/types.js';
+import { type NumericArray, type Vector, writeWide } from '../data/vector.js';
 import type { Arena } from './buffer-pool.js';
 import type { RowArray } from './page.js';
-import { ARRAY_TYPES, allocateColumn, type ColumnLayout, type Page } from './page.js';
+import { allocateColumn, type ColumnLayout, type Page } from './page.js';
+import type { SpillTarget } from './spill.js';
 import { spillVector } from './spill.js';
 import { StagedTexts } from './staged-texts.js';
 
@@ -19,6 +20,14 @@ export interface Written {
   readonly partitions: Page[][];
   /** For each column of wide storage, the largest magnitude written. */
   readonly magnitudes: number[];
+}
+
+/** The task that a writer works for. */
+export interface PageHost {
+  readonly working: Arena;
+  readonly output: Arena;
+  /** Where the next page goes, if not into memory. */
+  spillTarget(): SpillTarget | undefined;
 }
 
 const LONG_PAGE = 8192;
@@ -37,7 +46,7 @@ export class PageWriter {
 
   constructor(
     readonly spec: WriterSpec,
-    private readonly task: TaskContext,
+    private readonly task: PageHost,
   ) {
     const { layouts, partitions, pageRows } = spec;
     const { working } = task;

@@ -1,17 +1,17 @@
 /** Pages: what one worker writes, seals and gives up, and how a reader gets plain arrays out of them. */
 
 import type { Storage } from '../codegen/form.js';
-import type { Exact } from '../expressions/types.js';
-import { BIGINT } from '../expressions/types.js';
-import { TextView } from '../runtime/text.js';
-import { TextReader } from '../runtime/text-reader.js';
-import type { TextArray } from '../runtime/text-slots.js';
-import { TextSlots } from '../runtime/text-slots.js';
-import { copyAsLongs } from '../storage/longs.js';
-import { valueReader } from '../storage/values.js';
-import type { Batch, NumericArray, TextHeap, Vector } from '../storage/vector.js';
+import { ARRAY_TYPES } from '../codegen/form.js';
+import { copyAsLongs } from '../data/longs.js';
+import type { Exact } from '../data/types.js';
+import { BIGINT } from '../data/types.js';
+import { valueReader } from '../data/values.js';
+import type { Batch, NumericArray, TextHeap, Vector } from '../data/vector.js';
+import { TextReader } from '../runtime/text/text-reader.js';
+import type { TextArray } from '../runtime/text/text-slots.js';
+import { TextSlots } from '../runtime/text/text-slots.js';
+import { TextView } from '../runtime/text/text-view.js';
 import type { Arena } from './buffer-pool.js';
-import type { Extent } from './spill.js';
 
 /** What the plan holds as entry numbers has no heap in the page: the relation's form names it. */
 export interface Page extends Batch {
@@ -31,13 +31,6 @@ export interface ColumnLayout {
 
 /** What generated code reads by row. A 64-bit value takes two places of an Int32Array. */
 export type RowArray = NumericArray | Exact[] | TextArray;
-
-export const ARRAY_TYPES = { Uint8Array, Int32Array, Float64Array } as const;
-
-/** Such a column lies in one thread's own memory. */
-export function isPrivate(storage: Storage): storage is 'wide' | 'string' {
-  return storage === 'wide' || storage === 'string';
-}
 
 export function allocateColumn({ storage, nullable }: ColumnLayout, rows: number, arena: Arena): ColumnArrays {
   const nulls = nullable ? arena.array(Uint8Array, rows) : undefined;
@@ -123,4 +116,15 @@ export function slicePage<P extends Page>(page: P, from: number, to: number): P 
   if (from === 0 && to === page.rows) return page;
   const vectors = page.vectors.map((vector) => sliceVector(vector, from, to));
   return { ...page, rows: to - from, vectors, bytes: Math.ceil((page.bytes * (to - from)) / page.rows) };
+}
+
+/** Where the arrays of a vector lie, end to end. */
+export interface Extent {
+  readonly file: number;
+  readonly at: number;
+  readonly valuesType?: keyof typeof ARRAY_TYPES;
+  /** Of `values`, `nulls`, `longs`, `wide`, and the text's bytes and offsets; -1 for one that is absent. */
+  readonly lengths: readonly number[];
+  /** The vector's first row in those arrays. */
+  readonly from: number;
 }

@@ -1,25 +1,17 @@
 /** Pages in temporary files. The coordinator opens a file for each lane; any thread may read it, and one writes it. */
+
 import { readSync, writeSync } from 'node:fs';
-import { QueryError } from '../errors.js';
-import type { ArrayType, Vector } from '../storage/vector.js';
+import { ARRAY_TYPES } from '../codegen/form.js';
+import { QueryError } from '../data/errors.js';
+import type { ArrayType, Vector } from '../data/vector.js';
 import type { Arena } from './buffer-pool.js';
-import { ARRAY_TYPES, type Page, type PageVector, sliceVector } from './page.js';
+import type { Extent } from './page.js';
+import { type Page, type PageVector, sliceVector } from './page.js';
 
 export interface SpillTarget {
   readonly file: number;
   /** Where the next array goes. */
   end: number;
-}
-
-/** Where the arrays of a vector lie, end to end. */
-export interface Extent {
-  readonly file: number;
-  readonly at: number;
-  readonly valuesType?: keyof typeof ARRAY_TYPES;
-  /** Of `values`, `nulls`, `longs`, `wide`, and the text's bytes and offsets; -1 for one that is absent. */
-  readonly lengths: readonly number[];
-  /** The vector's first row in those arrays. */
-  readonly from: number;
 }
 
 export function spillError(error: unknown): QueryError {

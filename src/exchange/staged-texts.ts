@@ -1,9 +1,8 @@
-import { QueryError } from '../errors.js';
-import type { Region } from '../runtime/text.js';
-import { copyBlock, copyBytes, NO_BYTES, regionOf, type TextView } from '../runtime/text.js';
-import { bufferOf } from '../storage/loading/block.js';
-import type { TextHeap } from '../storage/vector.js';
-import { MOST_HEAP_BYTES } from '../storage/vector.js';
+import { QueryError } from '../data/errors.js';
+import type { TextHeap } from '../data/vector.js';
+import { bufferOf, MOST_HEAP_BYTES } from '../data/vector.js';
+import type { Region } from '../runtime/text/text-view.js';
+import { copyBlock, copyBytes, NO_BYTES, regionOf, type TextView } from '../runtime/text/text-view.js';
 import type { Arena } from './buffer-pool.js';
 
 const FIRST_BYTES = 256;

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { QueryError } from '../data/errors.js';
 
 /** Gives a repeated name a number: `a`, `a_2`. */
 export function distinctNames(names: readonly string[]): string[] {

@@ -1,6 +1,6 @@
 /** The files that a pattern matches, as one table. */
-import { QueryError } from '../errors.js';
-import { decimal, isFloat, isInteger, type SqlType, sameType, typeName } from '../expressions/types.js';
+import { QueryError } from '../data/errors.js';
+import { decimal, isFloat, isInteger, type SqlType, sameType, typeName } from '../data/types.js';
 import type { TableReader } from '../storage/loading/parts.js';
 import type { Field } from '../storage/table.js';
 

@@ -1,9 +1,9 @@
 /** Reading files so that no table ever mixes two versions of one. */
+
 import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { QueryError } from '../errors.js';
-import { bufferOf } from '../storage/loading/block.js';
-import { sharedArray } from '../storage/vector.js';
+import { QueryError } from '../data/errors.js';
+import { bufferOf, sharedArray } from '../data/vector.js';
 
 /** File systems stamp times by a coarse clock: two writes this close together can look like one. */
 const CLOCK_TICK_MS = 12;

@@ -1,8 +1,8 @@
 /** The little-endian numbers that Parquet and Arrow share, decoded without a BigInt unless the value needs one. */
 
-import { JULIAN_DAY_OF_1970, MICROS_A_DAY } from '../expressions/calendar.js';
+import { JULIAN_DAY_OF_1970, MICROS_A_DAY } from '../data/calendar.js';
+import { SAFE_HIGH, WORD } from '../data/longs.js';
 import type { NumberBuffer } from '../storage/loading/block.js';
-import { SAFE_HIGH, WORD } from '../storage/longs.js';
 
 export const WIDTHS = {
   int8: 1,

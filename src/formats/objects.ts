@@ -1,6 +1,6 @@
 /** An array of objects as a table. Only the calling thread can see them, so it converts them, a slice at a time. */
 import { setImmediate } from 'node:timers/promises';
-import { QueryError } from '../errors.js';
+import { QueryError } from '../data/errors.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -14,10 +14,10 @@ import {
   toExact,
   UNKNOWN,
   type Value,
-} from '../expressions/types.js';
+} from '../data/types.js';
+import { vectorOf } from '../data/values.js';
+import type { Vector } from '../data/vector.js';
 import type { Part, TableReader } from '../storage/loading/parts.js';
-import { vectorOf } from '../storage/values.js';
-import type { Vector } from '../storage/vector.js';
 
 const SLICE_ROWS = 8192;
 

@@ -1,9 +1,9 @@
-import { QueryError } from '../errors.js';
+import { QueryError } from '../data/errors.js';
 import { sum } from '../storage/loading/expectations.js';
-import type { Loaders } from '../storage/loading/loaders.js';
 import type { TableReader } from '../storage/loading/parts.js';
 import { combineFiles } from './combine.js';
 import { type Input, readLatin1 } from './files.js';
+import type { FileLoaders } from './loader.js';
 import { type Format, formatOfName, type RegisterOptions } from './options.js';
 
 const BYTES_PER_EARLY_THREAD = 4 * 2 ** 20;
@@ -14,7 +14,7 @@ type Family = 'parquet' | 'arrow' | 'text';
 export async function openFiles(
   inputs: readonly Input[],
   options: RegisterOptions,
-  loaders: Loaders,
+  loaders: FileLoaders,
 ): Promise<TableReader> {
   const families = inputs.map((input) => familyOf(input, options));
   const odd = families.findIndex((family) => family !== families[0]);
@@ -35,7 +35,7 @@ export async function openFiles(
 }
 
 /** A query is likely to follow, and the threads that will decode its columns can start while it is planned. */
-function startEarly(loaders: Loaders, bytes: number): void {
+function startEarly(loaders: FileLoaders, bytes: number): void {
   const threads = Math.min(loaders.threads, Math.floor(bytes / BYTES_PER_EARLY_THREAD));
   // If one fails, so will the load that needs it, which is where that is reported.
   for (let i = 0; i < threads; i++) loaders.run(bytes, 'importParquet').catch(() => {});

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors.js';
+import { QueryError } from '../data/errors.js';
 
 export const FORMATS = ['parquet', 'csv', 'tsv', 'json', 'jsonl', 'arrow'] as const;
 export type Format = (typeof FORMATS)[number];

@@ -1,18 +1,20 @@
 /** What `register` can be given, as tables. */
+
 import { createReadStream, type Stats, statSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import type { Table as ArrowTable } from 'apache-arrow';
-import { QueryError } from '../errors.js';
-import type { Source } from '../storage/catalog.js';
+import { QueryError } from '../data/errors.js';
 import { clusteredBy } from '../storage/clustering.js';
 import { ColumnCache } from '../storage/column-cache.js';
 import { columnSource } from '../storage/column-source.js';
 import { LazyTable } from '../storage/lazy-table.js';
 import { Loaders } from '../storage/loading/loaders.js';
 import type { TableReader } from '../storage/loading/parts.js';
-import type { Field, StoredColumn, Table } from '../storage/table.js';
+import type { Field, StoredColumn, Table, TableSource } from '../storage/table.js';
 import { findColumn } from './column-names.js';
 import { currentVersion, type FileVersion, fileError, type HeldBytes, hold } from './files.js';
+import type { FileLoaders } from './loader.js';
+import { FILE_TASKS } from './loader.js';
 import { readObjects } from './objects.js';
 import { openFiles } from './open-files.js';
 import { checkOptions, type RegisterOptions } from './options.js';
@@ -20,11 +22,11 @@ import { checkOptions, type RegisterOptions } from './options.js';
 export type { RegisterOptions } from './options.js';
 
 export class Sources {
-  private readonly loaders: Loaders;
+  private readonly loaders: FileLoaders;
   private readonly cache = new ColumnCache();
 
   constructor({ threads }: { threads: number }) {
-    this.loaders = new Loaders(threads);
+    this.loaders = new Loaders(threads, FILE_TASKS);
   }
 
   /** The size of the loaded columns, all of which can be read again. */
@@ -37,7 +39,7 @@ export class Sources {
     return this.cache.evict(bytesWanted, keep);
   }
 
-  async open(source: string | ArrowTable | readonly object[], options: RegisterOptions = {}): Promise<Source> {
+  async open(source: string | ArrowTable | readonly object[], options: RegisterOptions = {}): Promise<TableSource> {
     checkOptions(options);
     if (typeof source === 'string' && !isPipe(source)) {
       const open = async (files: readonly FileVersion[]): Promise<LazyTable> =>
@@ -80,7 +82,7 @@ export class Sources {
 }
 
 /** A path or a pattern, looked at afresh before each query. */
-class FileSource implements Source {
+class FileSource implements TableSource {
   /** Fixed now, so that a later change of directory does not change the table. */
   private readonly folder = process.cwd();
   private current: { readonly stamp: string; readonly table: Promise<LazyTable> } | undefined;
@@ -164,3 +166,6 @@ function partitionColumn(fields: readonly Field[], name: string): number {
   }
   return position;
 }
+
+/** What can be registered as a table. */
+export type Registered = string | ArrowTable | readonly object[];

@@ -1,11 +1,11 @@
 /** Query results as files. */
+
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { cancellation } from '../abort.js';
-import { contentsOf, type Result } from '../result.js';
+import { cancellation } from '../data/cancellation.js';
 import type { Field } from '../storage/table.js';
-import type { Batch } from '../storage/vector.js';
 import type { Format } from './options.js';
+import type { Batches } from './writing/lines.js';
 import { writeWholeFile } from './writing/whole-file.js';
 
 export interface WriteOptions {
@@ -15,13 +15,6 @@ export interface WriteOptions {
   /** CSV and TSV: puts `'` before a text that a spreadsheet would run as a formula. */
   readonly guardFormulas?: boolean;
   readonly signal?: AbortSignal;
-}
-
-export type Batches = Iterable<Batch> | AsyncIterable<Batch>;
-
-export function writeResult(result: Result, options: WriteOptions): Promise<void> {
-  const { fields, batches } = contentsOf(result);
-  return writeBatches(fields, batches, options);
 }
 
 /** Takes each batch only when the output is ready for it, and is done with it before it takes the next. */

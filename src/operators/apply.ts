@@ -3,19 +3,20 @@
 import { whenTrue } from '../codegen/expression.js';
 import type { Form } from '../codegen/form.js';
 import { orNull } from '../codegen/form.js';
-import { extendRow, negated, newText, type Row, slotOf } from '../codegen/operand.js';
+import { extendRow, negated, newText, type Row, readColumns, slotOf } from '../codegen/operand.js';
 import { Variables } from '../codegen/places.js';
 import type { Program } from '../codegen/program.js';
-import { readColumns } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { type Consume, type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
+import { type Consume, fuse, type Stream } from '../exchange/stream.js';
 import { isInline } from '../plan/build.js';
 import type { Column } from '../plan/expr.js';
 import { type JoinKey, splitCondition } from '../plan/join-keys.js';
 import type { Apply } from '../plan/nodes.js';
 import { columnIdsOf, freeColumnsOf } from '../plan/properties.js';
-import { isForced } from '../plan/techniques.js';
+import { isEnabled, isForced } from '../plan/techniques.js';
 import { nodesOf } from '../plan/traverse.js';
+import type { Demand } from './demand.js';
+import { demandOn } from './demand.js';
+import type { Execution } from './execution.js';
 import { markOver } from './join/partners.js';
 import { setAside } from './join/set-aside.js';
 import { spreadFor } from './spread.js';
@@ -64,10 +65,10 @@ function selectiveKeys(execution: Execution, { left, right }: Apply): JoinKey[] 
       )
       .sort((a, b) => shareOf(a) - shareOf(b));
     const pays =
-      best && shareOf(best) <= MOST_ASKED_FOR && estimator.rows(node.right) >= scheduler.machine.tuning.rowsPerWorker;
+      best && shareOf(best) <= MOST_ASKED_FOR && estimator.rows(node.right) >= scheduler.tuning.rowsPerWorker;
     return pays || (best && isForced(options, 'dynamic-filter')) ? [best] : [];
   });
-  return execution.allows('dynamic-filter') ? keys : [];
+  return isEnabled(execution.options, 'dynamic-filter') ? keys : [];
 }
 
 /** The outer row with the subquery's one row, or with NULLs. */

@@ -2,9 +2,9 @@ import { compile } from '../codegen/expression.js';
 import type { Form } from '../codegen/form.js';
 import { heapOfForm } from '../codegen/form.js';
 import { extendRow, slotAt, slotOf } from '../codegen/operand.js';
-import { fuse, type Stream } from '../coordinator/stream.js';
+import type { Arrangement } from '../exchange/arrange.js';
+import { fuse, type Stream } from '../exchange/stream.js';
 import { type Column, distinctExprs, type Expr, fingerprint, newColumn } from '../plan/expr.js';
-import type { Arrangement } from '../workers/arrange.js';
 
 /** The expressions that a sort or a window reads, as the first columns of the pages that it gets. */
 export class ComputedInputs {

@@ -9,39 +9,22 @@
  * partner, NULL keys too where NULLs match, and the join still decides. So duplicates and empty sides need no care.
  */
 
-import type { Range } from '../codegen/form.js';
-import { bitOf, branchless, type KeyCoding, keyCode } from '../codegen/key-code.js';
-import { allOf, type Row } from '../codegen/operand.js';
+import { bitOf, branchless, keyCode } from '../codegen/key-code.js';
+import { allOf, type Row, readColumns } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
-import { readColumns } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { type Broadcast, type Demand, fuse, type Stream } from '../coordinator/stream.js';
-import type { Estimator } from '../optimizer/estimator.js';
-import { SAMPLE_ROWS, sampledRows } from '../optimizer/sampling.js';
-import { StoredColumns } from '../optimizer/stored-columns.js';
+import { fuse, type Stream } from '../exchange/stream.js';
 import { type Column, type ColumnId, idsOf } from '../plan/expr.js';
 import type { Plan } from '../plan/nodes.js';
 import { isForced } from '../plan/techniques.js';
+import type { Estimator } from '../planner/optimizer/estimator.js';
+import { SAMPLE_ROWS, sampledRows } from '../planner/optimizer/sampling.js';
+import { StoredColumns } from '../planner/optimizer/stored-columns.js';
 import { codesOf } from '../storage/table.js';
+import type { Demand, DynamicFilter } from './demand.js';
+import type { Execution } from './execution.js';
 
 /** A filter that passes more than this share of the rows is not worth its test. */
 const MOST_PASSING = 0.6;
-
-/** The keys that one side of a join holds. */
-export interface KeySet {
-  readonly coding: KeyCoding;
-  readonly bitmap: Int32Array;
-  /** How many bits are set. */
-  readonly keys: number;
-  /** The bounds of a single packed key that is never NULL. */
-  readonly range?: Range;
-  readonly broadcasts: readonly Broadcast[];
-}
-
-export interface DynamicFilter {
-  readonly columns: readonly Column[];
-  readonly set: KeySet;
-}
 
 export interface ChosenFilter extends DynamicFilter {
   readonly selectivity: number;
@@ -63,7 +46,7 @@ export function chooseFilters(execution: Execution, plan: Plan, filters: readonl
       selectivity: sampledShare(estimator, plan, filter) ?? filter.set.keys / estimator.groups(plan, filter.columns),
     }))
     .filter(({ selectivity }) => selectivity <= MOST_PASSING || isForced(options, 'dynamic-filter'));
-  if (chosen.length > 0) execution.rules.add('dynamic-filter');
+  if (chosen.length > 0) execution.state.rules.add('dynamic-filter');
   return chosen;
 }
 

@@ -1,9 +1,11 @@
-import { collect, readRelation } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { rowsOf, slicePages } from '../coordinator/relation.js';
-import { type Demand, fuse, indivisible, type Stream } from '../coordinator/stream.js';
+import { readRelation } from '../exchange/read-rows.js';
+import { rowsOf, slicePages } from '../exchange/relation.js';
+import { fuse, indivisible, type Stream } from '../exchange/stream.js';
+import { collect } from '../exchange/write-rows.js';
 import { limitsOf } from '../plan/limits.js';
 import type { Limit, Plan } from '../plan/nodes.js';
+import type { Demand } from './demand.js';
+import type { Execution } from './execution.js';
 import { openSort } from './sort.js';
 
 /** How much more of a recursion is computed each time that it has not given enough. */
@@ -17,11 +19,12 @@ export async function openLimit(execution: Execution, plan: Limit, demand: Deman
   const { input } = plan;
   const recursions = recursionsFeeding(input);
   for (let enough = Math.max(1, end); ; enough *= GROWTH) {
-    for (const recursion of recursions) execution.recursionCaps.set(recursion, enough);
+    for (const recursion of recursions) execution.state.recursionCaps.set(recursion, enough);
     const stream = await openInput(execution, plan, demand, end);
     if (input.kind === 'sort' && execution.scheduler.lanesFor(stream) === 1) return limitInOneLane(stream, offset, end);
     const relation = await collect(execution.scheduler, stream, demand.columns, { limit: end });
-    if (rowsOf(relation) < end && recursions.some((recursion) => execution.recursionCaps.has(recursion))) continue;
+    if (rowsOf(relation) < end && recursions.some((recursion) => execution.state.recursionCaps.has(recursion)))
+      continue;
     return readRelation({ ...relation, partitions: [slicePages(relation.partitions[0], offset, end)] }, demand.columns);
   }
 }

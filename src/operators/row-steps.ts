@@ -1,15 +1,18 @@
 /** The operators that handle one row at a time and keep nothing: filter, project and expand. */
+
 import { compile, whenTrue } from '../codegen/expression.js';
 import { exactForm, generalForm, SAFE } from '../codegen/form.js';
 import { signatureOf } from '../codegen/function-call.js';
 import { anyOf, extendRow, negated, type Operand, presentValue, slotAt, slotOf, unboxed } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
-import type { Execution } from '../coordinator/execution.js';
-import { type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
-import { BIGINT } from '../expressions/types.js';
+import { BIGINT } from '../data/types.js';
+import { fuse, type Stream } from '../exchange/stream.js';
 import { idsOf, isCall } from '../plan/expr.js';
 import type { Expand, Filter, Project } from '../plan/nodes.js';
+import type { Demand } from './demand.js';
+import { demandOn } from './demand.js';
 import { renameFilters } from './dynamic-filter.js';
+import type { Execution } from './execution.js';
 import { openTable } from './scan/sliced-scan.js';
 
 export async function openFilter(execution: Execution, plan: Filter, demand: Demand): Promise<Stream> {

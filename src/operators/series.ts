@@ -1,8 +1,8 @@
 /** A constant series of whole numbers is read like a table, so that workers share it and its range is known. */
 import { exactForm, SAFE, within } from '../codegen/form.js';
 import { extendRow, slotOf } from '../codegen/operand.js';
-import { type Stream, streamOf } from '../coordinator/stream.js';
-import { isInteger } from '../expressions/types.js';
+import { isInteger } from '../data/types.js';
+import { type Stream, streamOf } from '../exchange/stream.js';
 import { ONE_ROW } from '../plan/build.js';
 import type { Expand } from '../plan/nodes.js';
 

@@ -1,12 +1,15 @@
-import { collect, readRelation } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { pickColumns, type Relation } from '../coordinator/relation.js';
-import { type Demand, demandOf, type Stream } from '../coordinator/stream.js';
+import { readRelation } from '../exchange/read-rows.js';
+import { pickColumns, type Relation } from '../exchange/relation.js';
+import type { Stream } from '../exchange/stream.js';
+import { collect } from '../exchange/write-rows.js';
 import { type Column, distinctExprs } from '../plan/expr.js';
 import type { Plan, Shared } from '../plan/nodes.js';
 import { insideBranch } from '../plan/properties.js';
 import { nodesOf } from '../plan/traverse.js';
+import type { Demand } from './demand.js';
+import { demandOf } from './demand.js';
 import { applyFilters } from './dynamic-filter.js';
+import type { Execution } from './execution.js';
 
 interface Kept {
   readonly columns: readonly Column[];
@@ -16,8 +19,8 @@ interface Kept {
 /** The first use computes the columns of all uses. The pages stay with the workers that wrote them. */
 export async function openShared(execution: Execution, plan: Shared, demand: Demand): Promise<Stream> {
   const { plan: source } = plan.source;
-  if (!execution.kept.has(source)) execution.kept.set(source, await compute(execution, source));
-  const { columns, relation } = execution.kept.get(source) as Kept;
+  if (!execution.state.kept.has(source)) execution.state.kept.set(source, await compute(execution, source));
+  const { columns, relation } = execution.state.kept.get(source) as Kept;
   const inside = insideBranch(plan.columns, plan.source);
   const positions = demand.columns.map(({ id }) => columns.findIndex((column) => column.id === inside.get(id)?.id));
   const stream = readRelation({ ...pickColumns(relation, positions), leases: [] }, demand.columns);

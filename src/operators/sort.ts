@@ -4,16 +4,19 @@
  */
 
 import { orderOfRows } from '../codegen/comparison.js';
-import { EMPTY_ROW, slotAt } from '../codegen/operand.js';
-import { collect, emitReading, readColumns, readRelation, writeRow } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
-import { type Demand, demandOn, fuse, indivisible, type Stream } from '../coordinator/stream.js';
+import { EMPTY_ROW, readColumns, slotAt } from '../codegen/operand.js';
+import type { OrderKey } from '../exchange/arrange.js';
+import { rangeRoute } from '../exchange/range-route.js';
+import { emitReading, readRelation } from '../exchange/read-rows.js';
+import { layoutOf, type Relation, rowsOf } from '../exchange/relation.js';
+import { fuse, indivisible, type Stream } from '../exchange/stream.js';
+import { collect, writeRow } from '../exchange/write-rows.js';
 import type { Sort, SortKey } from '../plan/nodes.js';
-import type { OrderKey } from '../workers/arrange.js';
 import { ArrayState, keep } from './aggregate/state.js';
 import { ComputedInputs } from './computed-inputs.js';
-import { rangeRoute } from './range-route.js';
+import type { Demand } from './demand.js';
+import { demandOn } from './demand.js';
+import type { Execution } from './execution.js';
 
 const MOST_RANGES = 1024;
 /** Up to this many wanted rows, a worker tracks the bound that a row must beat. */

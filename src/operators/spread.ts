@@ -1,6 +1,8 @@
-import { collect, readRelation } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { type Demand, type Stream, withWork } from '../coordinator/stream.js';
+import { readRelation } from '../exchange/read-rows.js';
+import { type Stream, withWork } from '../exchange/stream.js';
+import { collect } from '../exchange/write-rows.js';
+import type { Demand } from './demand.js';
+import type { Execution } from './execution.js';
 
 /** Dividing the rows anew pays when the work to come is this many times the work so far. */
 const WORTHWHILE_WORK = 8;

@@ -6,31 +6,31 @@
 
 import type { EntryTable, Tabulation } from '../codegen/entry-tables.js';
 import { compile } from '../codegen/expression.js';
-import { dictionaryOfForm, exactForm, storageOf } from '../codegen/form.js';
+import { ARRAY_TYPES, dictionaryOfForm, exactForm, storageOf } from '../codegen/form.js';
 import type { Operand } from '../codegen/operand.js';
 import { extendRow, slotOf, stored, textViewOrEmpty } from '../codegen/operand.js';
 import { unlessNull } from '../codegen/places.js';
 import type { ArrayName } from '../codegen/program.js';
 import { MOST_TABULATED, type Program } from '../codegen/program.js';
 import { onlyColumnOfCostly } from '../codegen/tabulate.js';
-import { asMergeInput, buildDictionaries } from '../coordinator/dictionaries.js';
-import type { Execution } from '../coordinator/execution.js';
-import type { Demand } from '../coordinator/stream.js';
-import { streamOf } from '../coordinator/stream.js';
-import { QueryError } from '../errors.js';
-import { ARRAY_TYPES } from '../exchange/page.js';
-import type { Estimator } from '../optimizer/estimator.js';
+import { QueryError } from '../data/errors.js';
+import type { ArrayType, Dictionary, NumericArray, TextHeap } from '../data/vector.js';
+import { entryCount, isDictionary } from '../data/vector.js';
+
+import { streamOf } from '../exchange/stream.js';
 import type { Call, Column, Expr } from '../plan/expr.js';
 import { and, conjuncts } from '../plan/expr.js';
 import { asFilteredScan, keyColumnsOf, splitCondition } from '../plan/join-keys.js';
 import type { Plan } from '../plan/nodes.js';
 import { columnIdsOf } from '../plan/properties.js';
 import { expressionsOf } from '../plan/traverse.js';
-import type { Coded } from '../runtime/text-coder.js';
-import type { ArrayType, Dictionary, NumericArray, TextHeap } from '../storage/vector.js';
-import { entryCount, isDictionary } from '../storage/vector.js';
-import { callsUserFunction } from '../user-functions/registry.js';
+import { callsUserFunction } from '../plan/typing/user-functions.js';
+import type { Estimator } from '../planner/optimizer/estimator.js';
+import type { Coded } from '../runtime/keys/text-coder.js';
+import type { Demand } from './demand.js';
+import { asMergeInput, buildDictionaries } from './dictionaries.js';
 import { rowsPassing } from './dynamic-filter.js';
+import type { Execution } from './execution.js';
 
 /** Computing an entry is this many rows' work. */
 const ENTRY_WEIGHT = 8;
@@ -57,7 +57,7 @@ export async function tabulateEntries(execution: Execution, plan: Plan, demand: 
       const givesKeys = isKey && expr === whole && expr.type.kind === 'text';
       const isLarge = isDictionary(heap)
         ? !heap.sorted || entries > MOST_TABULATED
-        : givesKeys && entries >= scheduler.machine.tuning.rowsPerWorker;
+        : givesKeys && entries >= scheduler.tuning.rowsPerWorker;
       if (!isLarge || scheduler.tables.get(heap, expr) || rows() < (givesKeys ? KEYS_ASKED_FOR : 1) * entries) continue;
       const table = await tableOf(execution, expr, column, heap).catch(unlessInData);
       if (table) scheduler.tables.set(heap, expr, table);

@@ -1,12 +1,15 @@
 import { extendRow, slotAt } from '../codegen/operand.js';
-import { collect, readRelation } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { concatenate, type Relation } from '../coordinator/relation.js';
-import { type Demand, demandOn, fuse, type Stream } from '../coordinator/stream.js';
+import { readRelation } from '../exchange/read-rows.js';
+import { concatenate, type Relation } from '../exchange/relation.js';
+import { fuse, type Stream } from '../exchange/stream.js';
+import { collect } from '../exchange/write-rows.js';
 import type { Column } from '../plan/expr.js';
 import type { Branch, Plan, Union } from '../plan/nodes.js';
 import { insideBranch } from '../plan/properties.js';
+import type { Demand } from './demand.js';
+import { demandOn } from './demand.js';
 import { renameFilters } from './dynamic-filter.js';
+import type { Execution } from './execution.js';
 
 export async function openUnion(execution: Execution, plan: Union, demand: Demand): Promise<Stream> {
   const relations: Relation[] = [];

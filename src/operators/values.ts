@@ -1,9 +1,10 @@
 import { commonForm, literalForm } from '../codegen/form.js';
-import { readRelation } from '../coordinator/exchange.js';
-import { COORDINATOR } from '../coordinator/relation.js';
-import { type Demand, type Stream, streamOf } from '../coordinator/stream.js';
+import { vectorOf } from '../data/values.js';
+import { readRelation } from '../exchange/read-rows.js';
+import { COORDINATOR } from '../exchange/relation.js';
+import { type Stream, streamOf } from '../exchange/stream.js';
 import type { Values } from '../plan/nodes.js';
-import { vectorOf } from '../storage/values.js';
+import type { Demand } from './demand.js';
 
 export function openValues({ columns, rows }: Values, demand: Demand): Stream {
   // Inside an Apply, the one empty row stands for the current outer row.

@@ -2,17 +2,16 @@
 
 import { ordinalRange } from '../codegen/form.js';
 import { pack, packingOf } from '../codegen/keys.js';
-import { allOf, extendRow, literalOperand, negated, slotAt, slotOf, stored } from '../codegen/operand.js';
-import { readColumns } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import type { Stream } from '../coordinator/stream.js';
-import { fuse } from '../coordinator/stream.js';
+import { allOf, extendRow, literalOperand, negated, readColumns, slotAt, slotOf, stored } from '../codegen/operand.js';
+import type { Stream } from '../exchange/stream.js';
+import { fuse } from '../exchange/stream.js';
 import { groupBy } from '../plan/build.js';
 import type { Column } from '../plan/expr.js';
 import { idsOf } from '../plan/expr.js';
 import type { Window } from '../plan/nodes.js';
 import { groupStream } from './aggregate/aggregate.js';
 import type { ComputedInputs } from './computed-inputs.js';
+import type { Execution } from './execution.js';
 
 /** The best values are kept in order by shifting, which suits this many. */
 const MOST_PLACES = 16;

@@ -1,18 +1,23 @@
 /** Windows: rows are hashed by their partition keys, or gathered when there are none, and each worker sorts its own. */
 
 import { byValue, exactForm, type Form, generalForm, magnitude, orNull } from '../codegen/form.js';
-import { collect, hashRoute, readRelation } from '../coordinator/exchange.js';
-import type { Execution } from '../coordinator/execution.js';
-import { layoutOf, type Relation, rowsOf } from '../coordinator/relation.js';
-import { type Demand, demandOn, type Stream } from '../coordinator/stream.js';
-import { decimal, isExactNumber, MAX_PRECISION } from '../expressions/types.js';
-import type { WindowSpec } from '../expressions/windows/evaluate.js';
+import { decimal, isExactNumber, MAX_PRECISION } from '../data/types.js';
+import { readRelation } from '../exchange/read-rows.js';
+import { layoutOf, type Relation, rowsOf } from '../exchange/relation.js';
+import { hashRoute } from '../exchange/routes.js';
+import type { Stream } from '../exchange/stream.js';
+import { collect } from '../exchange/write-rows.js';
+import type { WindowSpec } from '../functions/windows/evaluate.js';
+import type { FrameBoundOf } from '../functions/windows/frame-bounds.js';
 import { call, type Expr, fingerprint } from '../plan/expr.js';
 import type { FrameBound, Window, WindowCall } from '../plan/nodes.js';
 import { needsOnlyFirstRows } from '../plan/properties.js';
 import { expressionsOf } from '../plan/traverse.js';
 import { ComputedInputs } from './computed-inputs.js';
+import type { Demand } from './demand.js';
+import { demandOn } from './demand.js';
 import { rowsPassing } from './dynamic-filter.js';
+import type { Execution } from './execution.js';
 import { partitionsFor } from './partition-count.js';
 import { dropOutranked, firstRows } from './window-limit.js';
 
@@ -56,7 +61,7 @@ export async function openWindow(execution: Execution, operator: Window, demand:
 
 function specOf(plan: Window, inputs: ComputedInputs): Omit<WindowSpec, 'types'> {
   const at = (expr: Expr): number => inputs.positionOf(expr);
-  const bound = (edge: FrameBound): FrameBound<number> =>
+  const bound = (edge: FrameBound): FrameBoundOf<number> =>
     'offset' in edge ? { ...edge, offset: at(edge.offset) } : edge;
   return {
     partitionBy: plan.partitionBy.map(at),

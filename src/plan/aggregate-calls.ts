@@ -1,6 +1,8 @@
 /** Building, renaming and splitting the calls of a GBA. */
-import { emptyValue } from '../expressions/aggregates/accumulator.js';
-import { BIGINT, isExactNumber } from '../expressions/types.js';
+
+import { BIGINT, isExactNumber } from '../data/types.js';
+import type { AggregateSignature } from '../functions/aggregates/accumulator.js';
+import { emptyValue } from '../functions/aggregates/accumulator.js';
 import {
   and,
   type ColumnId,
@@ -97,4 +99,30 @@ export function decomposeWithDefaults(calls: readonly AggregateCall[]): {
     return decompose({ ...call, column });
   });
   return { parts: pairs.map(({ part }) => part), merges: pairs.map(({ merge }) => merge), defaults };
+}
+
+export function signatureOfAggregate({ name, args, column, distinct, orderBy }: AggregateCall): AggregateSignature {
+  const keys = orderBy?.map(({ expr, ...order }) => ({ ...order, type: expr.type }));
+  return { name, argTypes: args.map(({ type }) => type), type: column.type, distinct, orderBy: keys };
+}
+
+export const EXTREMES: Readonly<Record<string, '<' | '>'>> = {
+  min: '<',
+  max: '>',
+  bool_and: '<',
+  every: '<',
+  bool_or: '>',
+};
+
+type Kind = 'count' | 'sum' | 'extreme' | 'accumulator';
+
+export function kindOf({ name, distinct, column: { type } }: AggregateCall): Kind {
+  if (Object.hasOwn(EXTREMES, name) && type.kind !== 'interval') return 'extreme';
+  if (distinct) return 'accumulator';
+  if (name === 'count') return 'count';
+  return name === 'sum' && (isExactNumber(type) || type.kind === 'double') ? 'sum' : 'accumulator';
+}
+
+export function isWrittenOut(call: AggregateCall): boolean {
+  return kindOf(call) !== 'accumulator';
 }

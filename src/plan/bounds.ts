@@ -1,5 +1,5 @@
 /** Comparisons of a column with a constant, whichever way round they are written. */
-import type { Value } from '../expressions/types.js';
+import type { Value } from '../data/types.js';
 import type { Column, Comparison, Expr } from './expr.js';
 
 export const MIRRORED: Readonly<Record<Comparison, Comparison>> = {

@@ -1,6 +1,6 @@
 /** Constructors that leave out a node that would do nothing. */
-import { and, type Column, distinctExprs, type Expr, isTrue, newColumn, TRUE, twinOf } from './expr.js';
-import type { Aggregate, AggregateCall, Definition, Join, JoinType, Plan, Shared, Values } from './nodes.js';
+import { and, type Column, distinctExprs, type Expr, isTrue, literal, newColumn, TRUE, twinOf } from './expr.js';
+import type { Aggregate, AggregateCall, Branch, Definition, Join, JoinType, Plan, Shared, Values } from './nodes.js';
 
 export const ONE_ROW: Values = { kind: 'values', columns: [], rows: [[]] };
 
@@ -49,4 +49,10 @@ export function scalarAggregate(input: Plan, aggregates: readonly AggregateCall[
 /** A use of `plan` that shows its `columns` under new identities, or under those given. */
 export function share(plan: Plan, columns: readonly Column[], as: readonly Column[] = columns.map(twinOf)): Shared {
   return { kind: 'shared', source: { plan, columns }, columns: as };
+}
+
+/** Diverted rows as a branch of a union, with NULL for the columns that they lack. */
+export function paddedBranch(plan: Plan, own: readonly Column[], lacking: readonly Column[]): Branch {
+  const padding = lacking.map((column) => ({ column: twinOf(column), expr: literal(null, column.type) }));
+  return { plan: project(plan, padding), columns: [...own, ...padding.map(({ column }) => column)] };
 }

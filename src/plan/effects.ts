@@ -1,5 +1,5 @@
 /** What limits the moving of an expression: errors, volatility and its behaviour on NULL. */
-import { implement } from '../expressions/implement.js';
+import { implement } from '../functions/implement.js';
 import { type Call, type ColumnSet, type Expr, isCall } from './expr.js';
 import type { Plan } from './nodes.js';
 import { childrenOf, expressionsOf, perNode } from './traverse.js';

@@ -1,4 +1,4 @@
-import { BOOLEAN, type SqlType, type Value } from '../expressions/types.js';
+import { BOOLEAN, type SqlType, type Value } from '../data/types.js';
 
 export type Expr = Column | Literal | Call;
 

@@ -1,5 +1,5 @@
-import { QueryError } from '../errors.js';
-import { evaluateConstant } from '../expressions/evaluate.js';
+import { QueryError } from '../data/errors.js';
+import { evaluateConstant } from './evaluate.js';
 import type { Limit } from './nodes.js';
 
 export function hasConstantLimits({ count, offset }: Limit): boolean {

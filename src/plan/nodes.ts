@@ -1,5 +1,7 @@
 /** Logical plans: readonly plain data. An expression may read columns of its node's inputs and of enclosing Applies. */
-import type { Value } from '../expressions/types.js';
+
+import type { Value } from '../data/types.js';
+import type { FrameBoundOf, FrameOf } from '../functions/windows/frame-bounds.js';
 import type { Table } from '../storage/table.js';
 import type { Call, Column, Expr } from './expr.js';
 
@@ -155,16 +157,6 @@ export interface Aggregate {
   readonly totals?: boolean;
 }
 
-export type FrameBound<Offset = Expr> =
-  { readonly kind: 'unbounded' | 'current' } | { readonly kind: 'preceding' | 'following'; readonly offset: Offset };
-
-export interface Frame<Offset = Expr> {
-  readonly unit: 'rows' | 'range' | 'groups';
-  readonly start: FrameBound<Offset>;
-  readonly end: FrameBound<Offset>;
-  readonly exclude: 'none' | 'current' | 'group' | 'ties';
-}
-
 export interface WindowCall {
   readonly column: Column;
   /** A window function or an aggregate. */
@@ -262,3 +254,6 @@ export interface Diverted {
   /** What the Fork is expected to divert. */
   readonly expectedRows: number;
 }
+
+export type Frame = FrameOf<Expr>;
+export type FrameBound = FrameBoundOf<Expr>;

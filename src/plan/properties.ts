@@ -1,5 +1,5 @@
 /** What follows from a plan's shape: the columns that it gives, those that it needs from outside, its cardinality. */
-import { isFloat } from '../expressions/types.js';
+import { isFloat } from '../data/types.js';
 import {
   type Column,
   type ColumnId,

@@ -1,4 +1,4 @@
-import type { ArrayType } from '../storage/vector.js';
+import type { ArrayType } from '../data/vector.js';
 
 /** Where a structure of the runtime declares the memory that it takes. */
 export interface Account {

@@ -1,8 +1,8 @@
 /** Where a Spark Connect server is, and how to prove who we are. */
-import { invalidArgument } from '../expressions/failures.js';
+import { invalidArgument } from '../data/failures.js';
 
 /** Certificates and keys in PEM form. */
-export interface SparkTls {
+interface SparkTls {
   /** The authority that signed the server's certificate. Default: those that Node trusts. */
   readonly ca?: string | Uint8Array;
   /** For a server that asks its clients for a certificate. */

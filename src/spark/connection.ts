@@ -1,9 +1,9 @@
 /** One session on a Spark Connect server. */
 import { randomUUID } from 'node:crypto';
 import type * as Grpc from '@grpc/grpc-js';
-import { abortError, unlessAborted } from '../abort.js';
-import { QueryError } from '../errors.js';
-import { SPARK_SETTINGS } from '../flatten/dialects/spark.js';
+import { abortError, unlessAborted } from '../data/cancellation.js';
+import { QueryError } from '../data/errors.js';
+import { SPARK_SETTINGS } from '../planner/flatten/dialects/spark.js';
 import type { Address } from './address.js';
 import { isSessionGone, sparkError } from './failures.js';
 import { configure, execute, interrupt, type Request, release, type Session } from './messages.js';

@@ -1,6 +1,6 @@
 /** What went wrong on the cluster or on the way there, with PostgreSQL's SQLSTATE. */
-import { QueryError } from '../errors.js';
-import { RAISED } from '../flatten/dialects/common.js';
+import { QueryError } from '../data/errors.js';
+import { RAISED } from '../planner/flatten/dialects/common.js';
 
 /** Of gRPC. */
 const Status = {

@@ -1,5 +1,5 @@
 /** The requests and answers of the service spark.connect.SparkConnectService, by their field numbers. */
-import type { Traffic } from '../metrics.js';
+import type { Traffic } from '../data/metrics.js';
 import type { Fields, Message } from './protobuf.js';
 
 export interface Session {

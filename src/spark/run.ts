@@ -1,22 +1,25 @@
 /** One query on the cluster, from its plan to batches in the engine's own layout. */
 
-import { abortError } from '../abort.js';
-import { flattenQuery } from '../flatten/index.js';
+import type { Run } from '../backend/backend.js';
+import type { ExplainOptions } from '../backend/options.js';
+import { QueryError } from '../data/errors.js';
+import type { Metrics } from '../data/metrics.js';
+import { noTraffic } from '../data/metrics.js';
+import { TEXT } from '../data/types.js';
+import { valueReader } from '../data/values.js';
+import type { Batch } from '../data/vector.js';
 import { arrowReader, importTable, type RawTable } from '../formats/arrow/import.js';
 import { arrow } from '../formats/arrow/library.js';
-import type { Metrics, Traffic } from '../metrics.js';
-import { prune } from '../optimizer/prune.js';
 import type { Query, Scan } from '../plan/nodes.js';
+import { flattenQuery } from '../planner/flatten/index.js';
+import { prune } from '../planner/optimizer/prune.js';
 import { columnSource } from '../storage/column-source.js';
 import type { Loaders } from '../storage/loading/loaders.js';
-import type { Batch } from '../storage/vector.js';
 import type { Connection } from './connection.js';
 import { arrowIn, shuffledIn } from './messages.js';
 import { type ClusterTable, withLocalRows } from './tables.js';
 
-const noTraffic = (): Traffic => ({ rows: 0, bytes: 0, messages: 0 });
-
-export class SparkRun {
+export class SparkRun implements Run {
   readonly #startedAt = performance.now();
   readonly #shuffled = noTraffic();
   #planMs = 0;
@@ -27,13 +30,15 @@ export class SparkRun {
     private readonly signal: AbortSignal,
   ) {}
 
-  async all(query: Query): Promise<Batch[]> {
-    const batches: Batch[] = [];
-    for await (const batch of this.batches(query)) batches.push(batch);
-    return batches;
+  /** The SQL that Spark gets, and its plan for it. */
+  async explain(query: Query, _: string, { analyze, format = 'text' }: ExplainOptions): Promise<string> {
+    if (analyze || format !== 'text')
+      throw new QueryError('0A000', 'on Spark, explain gives only the text of the plan, without analyze');
+    const parts = [await this.sqlOf(query)];
+    for await (const { vectors } of this.batchesOf(`EXPLAIN ${parts[0]}`))
+      parts.push(String(valueReader(vectors[0], TEXT)(0)));
+    return parts.join('\n\n');
   }
-
-  /** Leaving the loop stops the query on the cluster. */
   async *batches(query: Query): AsyncGenerator<Batch, void> {
     yield* this.batchesOf(await this.sqlOf(query));
   }
@@ -64,10 +69,6 @@ export class SparkRun {
       const bytes = arrowIn(response);
       if (bytes) yield importTable(arrow().tableFromIPC(bytes));
     }
-  }
-
-  checkSignal(): void {
-    if (this.signal.aborted) throw abortError(this.signal);
   }
 
   /** The exchange is what Spark shuffled. What else happens on the cluster is not counted. */

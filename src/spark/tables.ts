@@ -1,11 +1,11 @@
 /** The tables of a query on Spark: Parquet files that the cluster reads, and small ones that travel in its text. */
 import { resolve } from 'node:path';
-import { QueryError } from '../errors.js';
+import { QueryError } from '../data/errors.js';
+import { valueReader } from '../data/values.js';
 import { formatOfName, type RegisterOptions } from '../formats/options.js';
 import type { Plan, Scan, Values } from '../plan/nodes.js';
 import { nodesOf, transformUp } from '../plan/traverse.js';
 import type { Field, Table } from '../storage/table.js';
-import { valueReader } from '../storage/values.js';
 
 const MOST_SENT_ROWS = 10_000;
 

@@ -1,4 +1,4 @@
-import { isFloat } from '../expressions/types.js';
+import { isFloat } from '../data/types.js';
 import type { ColumnSource } from './column-source.js';
 import { buildColumns } from './loading/build-columns.js';
 import type { Loaders } from './loading/loaders.js';

@@ -1,4 +1,4 @@
-import { noteSharedGarbage } from './shared-garbage.js';
+import { noteSharedGarbage } from '../data/shared-garbage.js';
 import type { StoredColumn } from './table.js';
 
 export function columnBytes({ values, nulls, longs, coded, wide, text }: StoredColumn): number {

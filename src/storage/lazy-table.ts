@@ -1,5 +1,5 @@
-import { cancellation, unlessAborted } from '../abort.js';
-import { QueryError } from '../errors.js';
+import { cancellation, unlessAborted } from '../data/cancellation.js';
+import { QueryError } from '../data/errors.js';
 import { type ColumnCache, columnBytes } from './column-cache.js';
 import type { ColumnSource } from './column-source.js';
 import type { Field, StoredColumn, Table } from './table.js';

@@ -1,11 +1,13 @@
 import { availableParallelism } from 'node:os';
+import type { Batch, Vector } from '../data/vector.js';
 import { LazyTable } from './lazy-table.js';
 import { buildColumns } from './loading/build-columns.js';
+import { columnTasks } from './loading/column-tasks.js';
 import { likelyBytes } from './loading/expectations.js';
 import { Loaders } from './loading/loaders.js';
 import type { VectorPart } from './loading/parts.js';
+import { scanVectors } from './loading/parts.js';
 import type { Field, StoredColumn, Table } from './table.js';
-import type { Batch, Vector } from './vector.js';
 
 /** The vectors of one column, newest first. Snapshots share their older links. */
 interface Link {
@@ -15,7 +17,7 @@ interface Link {
 }
 
 /** Its threads start only for a large table and end by themselves, so nobody needs to close it. */
-const loaders = new Loaders(availableParallelism());
+const loaders = new Loaders(availableParallelism(), columnTasks({ vectors: scanVectors }));
 
 /** A table made by SQL. Appending only links the new rows on: a column is put together when it is next read. */
 export class MemoryTable implements Table {

@@ -1,5 +1,5 @@
-import type { SqlType } from '../expressions/types.js';
-import type { Dictionary, NumericArray, Vector } from './vector.js';
+import type { SqlType } from '../data/types.js';
+import type { Dictionary, NumericArray, Vector } from '../data/vector.js';
 
 /** A table is read in partitions of this many consecutive rows, each with its own minimum and maximum. */
 export const PARTITION_ROWS = 8192;
@@ -65,4 +65,15 @@ export interface Table {
    * cut between row groups, so one exceeds `maxRows` only if a row group does. A table that cannot be cut gives itself.
    */
   slices(maxRows: number): Table[];
+}
+
+/** Data from outside. */
+export interface TableSource {
+  /**
+   * The table as it is now: the same object for as long as its files are unchanged. When a file changes after that,
+   * `load` of a column not yet read fails with 40001, and a new snapshot has the new contents.
+   */
+  snapshot(): Promise<Table>;
+  /** Called when its table is dropped or replaced. */
+  release?(): void;
 }

@@ -1,13 +1,13 @@
 /** Makes one dictionary of the values of several inputs, and gives their rows its codes. */
 
-import { addEntries, tableFor } from '../runtime/key-tables.js';
+import type { Dictionary, NumericArray } from '../data/vector.js';
+import { entryCount } from '../data/vector.js';
+import { addEntries, tableFor } from '../runtime/keys/key-tables.js';
 import { provesUnique } from '../storage/loading/number-column.js';
-import type { Dictionary, NumericArray } from '../storage/vector.js';
-import { entryCount } from '../storage/vector.js';
 import type { TaskContext } from './task-context.js';
 
 /** Rows that hold their keys by number; or without `codes`, row `i` holds key `i`. */
-export interface Recoding {
+interface Recoding {
   readonly codes?: NumericArray;
   /** Receives each row's entry in the new dictionary. It may be `codes` itself. */
   readonly into: Int32Array;

@@ -1,11 +1,11 @@
+import { RecentlyUsed } from '../data/recently-used.js';
 import type { ColumnArrays, Page } from '../exchange/page.js';
-import { RecentlyUsed } from '../recently-used.js';
-import { type Runtime, runtime } from './runtime.js';
+import { type Runtime, runtime } from './helpers.js';
 import type { PipelineWork } from './task.js';
 import type { TaskContext } from './task-context.js';
 import { WarmUp } from './warm-up.js';
 
-export interface Pipeline {
+interface Pipeline {
   /** Sets up the state of one task. */
   start(task: TaskContext, bindings: readonly unknown[]): void;
   open(companions?: readonly Page[]): void;

@@ -1,6 +1,6 @@
 /** Task and reply messages: msgpack for the structure, beside the shared buffers that its arrays lie in. */
 import { Packr } from 'msgpackr/pack';
-import { noteSharedGarbage } from '../storage/shared-garbage.js';
+import { noteSharedGarbage } from '../data/shared-garbage.js';
 
 export interface Envelope {
   readonly body: Uint8Array;

@@ -1,7 +1,7 @@
 import { Piscina } from 'piscina';
-import { fromErrorRecord, QueryError } from '../errors.js';
-import { noteSharedGarbage } from '../storage/shared-garbage.js';
-import { entryPointOf } from './entry-points.js';
+import { fromErrorRecord, QueryError } from '../data/errors.js';
+import { noteSharedGarbage } from '../data/shared-garbage.js';
+import { entryPointOf } from '../runtime/entry-points.js';
 import { type Envelope, seal, unseal } from './messages.js';
 import type { Reply, Report, Task } from './task.js';
 
@@ -10,7 +10,7 @@ const TASKS_AT_ONCE = 1024;
 /** Rows make few objects, and left alone V8 lets each thread's young heap creep up to four times this. */
 const YOUNG_HEAP_MB = 12;
 
-export type Order = Pick<Task, 'work' | 'cancelled' | 'allowance' | 'spill' | 'hashBits'>;
+export type Order = Pick<Task, 'work' | 'cancelled' | 'budget' | 'spill' | 'hashBits'>;
 
 /** Shared memory is freed only once every thread that has seen it has collected its garbage, so all are told. */
 interface Garbage {
@@ -25,7 +25,7 @@ export interface Dispatched {
 }
 
 /** One thread with an address: shared-nothing execution must say which worker gets a task. */
-class Member {
+class WorkerThread {
   running = 0;
   private piscina: Piscina<Envelope, Envelope> | undefined;
   private released: number[] = [];
@@ -105,37 +105,37 @@ function workerLost(cause: Error & { code?: string }): QueryError {
 
 /** The query workers. Each starts when it is first needed, and an idle one does not keep the process alive. */
 export class WorkerPool {
-  private readonly members: readonly Member[];
+  private readonly threads: readonly WorkerThread[];
 
   constructor(
     readonly size: number,
     mostFreeBytes: number,
     garbage: Garbage,
   ) {
-    this.members = Array.from({ length: size }, () => new Member(mostFreeBytes, garbage));
+    this.threads = Array.from({ length: size }, () => new WorkerThread(mostFreeBytes, garbage));
   }
 
   start(count: number): void {
-    for (const member of this.members.slice(0, count)) member.start();
+    for (const thread of this.threads.slice(0, count)) thread.start();
   }
 
   /** Sends each worker a task with no work, so that it gives back its freed pages and collects its garbage. */
   async reclaim(): Promise<void> {
     await Promise.allSettled(
-      this.members.filter((member) => member.hasStarted).map((member) => member.dispatch({}).report),
+      this.threads.filter((thread) => thread.hasStarted).map((thread) => thread.dispatch({}).report),
     );
   }
 
   leastBusy(): number {
-    const loads = this.members.map((member) => member.running);
+    const loads = this.threads.map((thread) => thread.running);
     return loads.indexOf(Math.min(...loads));
   }
 
   dispatch(worker: number, order: Order): Dispatched {
-    return this.members[worker % this.size].dispatch(order);
+    return this.threads[worker % this.size].dispatch(order);
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.members.map((member) => member.close()));
+    await Promise.all(this.threads.map((thread) => thread.close()));
   }
 }

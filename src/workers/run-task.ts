@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { workerData } from 'piscina';
-import { toErrorRecord } from '../errors.js';
-import { Allowance, Arena, BufferPool } from '../exchange/buffer-pool.js';
+import { toErrorRecord } from '../data/errors.js';
+import { collectSharedGarbage, noteSharedGarbage } from '../data/shared-garbage.js';
+import { arrange } from '../exchange/arrange.js';
+import { Arena, BufferPool, MemoryBudget } from '../exchange/buffer-pool.js';
 import { fillPart } from '../exchange/join-index.js';
 import { mergeKeySets } from '../exchange/own-index.js';
 import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '../exchange/page.js';
 import { loadPage } from '../exchange/spill.js';
-import { collectSharedGarbage, noteSharedGarbage } from '../storage/shared-garbage.js';
-import { arrange } from './arrange.js';
 import { buildDictionary } from './build-dictionary.js';
 import { forgetPipelines, type Instance, withPipeline } from './compile.js';
 import type { Piece, PipelineWork, Reply, Task, Work } from './task.js';
@@ -32,12 +32,12 @@ export async function runTask({ id, release, work, cancelled, spill, hashBits = 
   else if (memory.droppedBytes || droppedHere) await collectSharedGarbage();
   const clock = new Clock();
   const { isResult = false, lane = 0 } = work?.kind === 'pipeline' ? work : {};
-  const allowance = new Allowance(memory.allowance ?? Infinity);
+  const budget = new MemoryBudget(memory.budget ?? Infinity);
   const spilledBefore = spill?.end ?? 0;
   const task = new TaskContext(
     lane,
-    new Arena(pool, allowance),
-    isResult ? new Arena() : new Arena(pool, allowance),
+    new Arena(pool, budget),
+    isResult ? new Arena() : new Arena(pool, budget),
     cancelled,
     spill,
     hashBits,
@@ -53,7 +53,7 @@ export async function runTask({ id, release, work, cancelled, spill, hashBits = 
       outputs,
       startedAt,
       busyMs,
-      peakBytes: allowance.peak,
+      peakBytes: budget.peak,
       heldBytes,
       spilledBytes: (spill?.end ?? 0) - spilledBefore,
       droppedBytes,

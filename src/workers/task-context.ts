@@ -1,13 +1,15 @@
-import { cancellation } from '../abort.js';
+import { cancellation } from '../data/cancellation.js';
+import type { ArrayType } from '../data/vector.js';
 import type { Arena } from '../exchange/buffer-pool.js';
+import type { PageHost } from '../exchange/page-writer.js';
 import type { SpillTarget } from '../exchange/spill.js';
-import type { ArrayType } from '../storage/vector.js';
+import type { KeyHost } from '../runtime/keys/key-tables.js';
 
 /** The share of its memory that a task that may spill fills with pages. */
 const SPILLS_FROM_SHARE = 1 / 16;
 
 /** What generated code knows as `task`. */
-export class TaskContext {
+export class TaskContext implements PageHost, KeyHost {
   /** Set by a pipeline that needs no more input. */
   satisfied = false;
 
@@ -24,9 +26,8 @@ export class TaskContext {
     return this.working.array(type, length);
   }
 
-  /** Where the next page goes, if not into memory. */
   spillTarget(): SpillTarget | undefined {
-    return this.output.bytes > SPILLS_FROM_SHARE * this.output.allowance.bytes ? this.spill : undefined;
+    return this.output.bytes > SPILLS_FROM_SHARE * this.output.budget.bytes ? this.spill : undefined;
   }
 
   checkCancelled(): void {

@@ -1,10 +1,10 @@
 /** What the coordinator asks of a worker, and what it gets back. */
 
-import type { ErrorRecord } from '../errors.js';
+import type { ErrorRecord } from '../data/errors.js';
+import type { Arrangement } from '../exchange/arrange.js';
 import type { JoinIndex } from '../exchange/join-index.js';
 import type { ColumnLayout, Page } from '../exchange/page.js';
 import type { SpillTarget } from '../exchange/spill.js';
-import type { Arrangement } from './arrange.js';
 import type { DictionaryWork } from './build-dictionary.js';
 
 export type Work = PipelineWork | IndexWork | MergeWork | DictionaryWork;
@@ -12,7 +12,7 @@ export type Work = PipelineWork | IndexWork | MergeWork | DictionaryWork;
 /** A range of a stored table's rows, or a page. */
 export type Piece = { readonly from: number; readonly to: number } | Page;
 
-export interface Portion {
+interface Portion {
   readonly pieces: readonly Piece[];
   /** For a partitioned join, the other side's pages of the same partition. */
   readonly companions?: readonly Page[];
@@ -35,14 +35,14 @@ export interface PipelineWork {
   readonly isResult: boolean;
 }
 
-export interface IndexWork {
+interface IndexWork {
   readonly kind: 'index';
   readonly index: JoinIndex;
   readonly parts: readonly { readonly part: number; readonly pages: readonly Page[]; readonly start: number }[];
 }
 
 /** Adds the keys that other workers found to a worker's own key set. */
-export interface MergeWork {
+interface MergeWork {
   readonly kind: 'merge';
   readonly index: JoinIndex;
   readonly bitmaps: readonly Int32Array[];
@@ -54,7 +54,7 @@ export interface Task {
   readonly release: readonly number[];
   readonly work?: Work;
   /** The most bytes that it may use. */
-  readonly allowance?: number;
+  readonly budget?: number;
   readonly hashBits?: number;
   /** Where pages go that it cannot keep. */
   readonly spill?: SpillTarget;

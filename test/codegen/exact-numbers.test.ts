@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Database } from '../../src/index.js';
-import { besidePostgres } from '../sql/oracle.js';
+import { besidePostgres } from '../planner/sql/oracle.js';
 
 const { answersAlike, failsAlike } = besidePostgres();
 

@@ -1,5 +1,5 @@
 import { describe } from 'vitest';
-import { besidePostgres } from '../sql/oracle.js';
+import { besidePostgres } from '../planner/sql/oracle.js';
 
 const SERIES = 'generate_series(-300, 300) i';
 

@@ -2,12 +2,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
-import { QueryError } from '../../src/errors.js';
+import { Result } from '../../src/api/result.js';
+import { QueryError } from '../../src/data/errors.js';
+import type { Metrics } from '../../src/data/metrics.js';
+import { vectorOf } from '../../src/data/values.js';
+import { entryCount } from '../../src/data/vector.js';
 import { Sources } from '../../src/formats/sources.js';
-import type { Metrics } from '../../src/metrics.js';
-import { Result } from '../../src/result.js';
-import { vectorOf } from '../../src/storage/values.js';
-import { entryCount } from '../../src/storage/vector.js';
 import { checkedValues } from '../storage/invariants.js';
 
 /** `FUZZ_RUNS` makes the search longer. */

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { describe, expect, it } from 'vitest';
-import { QueryError } from '../../src/errors.js';
-import { packInterval } from '../../src/expressions/interval.js';
+import { contentsOf } from '../../src/api/result.js';
+import { QueryError } from '../../src/data/errors.js';
+import { packInterval } from '../../src/data/interval.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -16,10 +17,9 @@ import {
   SMALLINT,
   TEXT,
   TIMESTAMP,
-} from '../../src/expressions/types.js';
+} from '../../src/data/types.js';
 import { FORMATS } from '../../src/formats/options.js';
-import { writeBatches, writeResult } from '../../src/formats/write.js';
-import { contentsOf } from '../../src/result.js';
+import { writeBatches } from '../../src/formats/write.js';
 import { failureOf, folder, newPath, read, resultOf } from './support.js';
 
 const RESULT = resultOf({
@@ -108,3 +108,8 @@ describe('writing', () => {
     );
   });
 });
+
+function writeResult(result, options) {
+  const { fields, batches } = contentsOf(result);
+  return writeBatches(fields, batches, options);
+}

@@ -26,6 +26,6 @@ test('a plain query loads no module that only another feature needs', () => {
     .filter((url) => url.includes('/dist/bundle/'))
     .map((url) => readFileSync(new URL(url), 'utf8'));
   const modules = [...loaded, ...bundled.flatMap((code) => code.match(/^\/\/ src\/.*/gm) ?? [])];
-  expect(modules).toContain('// src/database.ts');
+  expect(modules).toContain('// src/api/database.ts');
   expect(modules.filter((name) => /\/(plan-api|kysely|spark|flatten|@grpc|apache-arrow)\//.test(name))).toEqual([]);
 });

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Allowance, Arena } from '../../src/exchange/buffer-pool.js';
-import { addEntries, TextKeys, tableFor, WordKeys } from '../../src/runtime/key-tables.js';
-import { TextView } from '../../src/runtime/text.js';
-import { entryReader, heapOf } from '../../src/storage/values.js';
+import { entryReader, heapOf } from '../../src/data/values.js';
+import { Arena, MemoryBudget } from '../../src/exchange/buffer-pool.js';
+import { addEntries, TextKeys, tableFor, WordKeys } from '../../src/runtime/keys/key-tables.js';
+import { TextView } from '../../src/runtime/text/text-view.js';
 
 const picks = Array.from({ length: 9000 }, (_, n) => (n * n) % 7001);
 const distinct = [...new Set(picks)];
@@ -38,8 +38,8 @@ test('clearing a table keeps the batch in the making', () => {
   expect([table.size, table.show(0, new TextView()).string()]).toEqual([1, 'later']);
 });
 
-test('a table that outgrows its allowance raises 53200', () => {
-  const table = new WordKeys(2, { expectedKeys: 0, hashBits: 32 }, new Arena(undefined, new Allowance(100_000)));
+test('a table that outgrows its budget raises 53200', () => {
+  const table = new WordKeys(2, { expectedKeys: 0, hashBits: 32 }, new Arena(undefined, new MemoryBudget(100_000)));
   const keys = Int32Array.from({ length: 40_000 }, (_, n) => n);
   expect(() => {
     for (let first = 0; first < 20_000; ) first += table.addFrom(keys, first);

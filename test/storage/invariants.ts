@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import { isFloat } from '../../src/expressions/types.js';
+import { isFloat } from '../../src/data/types.js';
+import { entryReader, valueReader } from '../../src/data/values.js';
 import { narrowestArray } from '../../src/storage/loading/number-column.js';
 import { PARTITION_ROWS } from '../../src/storage/table.js';
-import { entryReader, valueReader } from '../../src/storage/values.js';
 
 /** Works out again everything that a stored column claims, and returns its values. */
 export function checkedValues(column, type, rows) {

@@ -1,6 +1,7 @@
 import { afterEach, expect, it, vi } from 'vitest';
+import { FILE_TASKS } from '../../src/formats/loader.js';
+import { entryPointOf } from '../../src/runtime/entry-points.js';
 import { Loaders } from '../../src/storage/loading/loaders.js';
-import { entryPointOf } from '../../src/workers/entry-points.js';
 import { failureOf, fileOf } from '../formats/support.js';
 
 vi.mock('../../src/workers/entry-points.js', { spy: true });
@@ -17,7 +18,7 @@ it.each([
   ['dies at work', 'export default () => process.exit(3);', /^58000 a loader thread stopped.*code: 3/],
 ])('fails even the queued tasks when every thread %s, and then starts afresh', async (_, program, message) => {
   vi.mocked(entryPointOf).mockReturnValueOnce(fileOf('mjs', program));
-  loaders = new Loaders(2);
+  loaders = new Loaders(2, FILE_TASKS);
   const failures = await Promise.all(Array.from({ length: 9 }, () => failureOf(countLines())));
   expect(failures).toEqual(Array(9).fill(expect.stringMatching(message)));
   expect(await countLines()).toBe(2);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { BIGINT, DOUBLE, TEXT, toExact } from '../../src/expressions/types.js';
+import { BIGINT, DOUBLE, TEXT, toExact } from '../../src/data/types.js';
+import { vectorOf } from '../../src/data/values.js';
 import { MemoryTable } from '../../src/storage/memory-table.js';
-import { vectorOf } from '../../src/storage/values.js';
 import { checkedValues } from './invariants.js';
 
 const batchOf = (values, type) => ({ rows: values.length, vectors: [vectorOf(values, type)] });

@@ -1,5 +1,5 @@
-import { FIGURES } from '../../explain/figures.js';
 import type { PlanOptions, Technique } from '../../plan/techniques.js';
+import { FIGURES } from '../../planner/explain/figures.js';
 import { UsageError } from '../failure.js';
 import { commaList } from '../flag-values.js';
 import { ROUTINGS, type SqlFlags, UNNESTINGS } from '../flags.js';
@@ -95,7 +95,7 @@ function csvLines(measurements: readonly Measurement[]): string[] {
 }
 
 async function pageOf({ sql, params }: Request, variants: readonly Variant[], measurements: readonly Measurement[]) {
-  const { renderHtml } = await import('../../explain/html.js');
+  const { renderHtml } = await import('../../planner/explain/html.js');
   const plans = await Promise.all(variants.map(({ db, options }) => db.explain(sql, params, options)));
   return renderHtml({ sql, variants: measurements.map((measured, i) => ({ ...measured, plan: plans[i] })) }).trimEnd();
 }

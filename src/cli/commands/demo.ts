@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { generate } from '../../demo/generate.js';
-import { DEMO_QUERY } from '../../demo/query.js';
-import { formatCount, formatMs } from '../../explain/figures.js';
 import { Database } from '../../index.js';
+import { formatCount, formatMs } from '../../planner/explain/figures.js';
+import { generate } from '../demo/generate.js';
+import { DEMO_QUERY } from '../demo/query.js';
 import { type EngineFlags, ROUTINGS } from '../flags.js';
 import { abortOnInterrupt } from '../interrupt.js';
 import { mentions } from '../mentions.js';

@@ -1,4 +1,4 @@
-import type { DialectName } from '../../flatten/dialect-names.js';
+import type { DialectName } from '../../planner/flatten/dialect-names.js';
 import type { SqlFlags } from '../flags.js';
 import { writeLines } from '../output.js';
 import { serve } from '../request.js';

@@ -1,5 +1,5 @@
-import { formatMs } from '../../explain/figures.js';
 import { type Format, formatOfName } from '../../formats/options.js';
+import { formatMs } from '../../planner/explain/figures.js';
 import { UsageError } from '../failure.js';
 import type { SqlFlags } from '../flags.js';
 import { type PrintOptions, printResult } from '../print-result.js';

@@ -1,7 +1,8 @@
 /** What the shell does with each statement and each backslash command. */
-import { formatMs } from '../../explain/figures.js';
+
 import type { Database } from '../../index.js';
 import { type PlanOptions, TECHNIQUES } from '../../plan/techniques.js';
+import { formatMs } from '../../planner/explain/figures.js';
 import { UsageError } from '../failure.js';
 import type { FileFlags } from '../file-flags.js';
 import { planOptionsOf, ROUTINGS, UNNESTINGS } from '../flags.js';

@@ -1,7 +1,8 @@
 /** Feather files are compressed with LZ4 by default, and the Arrow library comes with no codec. */
+
 import { decompressZstd } from 'hyparquet-compressors';
 import lz4 from 'lz4js';
-import { viewOf } from '../../storage/loading/block.js';
+import { viewOf } from '../../data/vector.js';
 import { arrow } from './library.js';
 
 const LZ4_MAGIC = 0x184d2204;

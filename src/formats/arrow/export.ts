@@ -1,15 +1,15 @@
 /** Batches as Arrow. Everything is copied out of shared memory, so the caller owns what it gets. */
 
 import type * as Arrow from 'apache-arrow';
-import { QueryError } from '../../errors.js';
-import { unpackInterval } from '../../expressions/interval.js';
-import type { Exact, SqlType } from '../../expressions/types.js';
-import { viewOf } from '../../storage/loading/block.js';
+import { QueryError } from '../../data/errors.js';
+import { unpackInterval } from '../../data/interval.js';
+import { copyAsLongs, wordsOfWide } from '../../data/longs.js';
+import type { Exact, SqlType } from '../../data/types.js';
+import { valueReader } from '../../data/values.js';
+import type { Batch, NumericArray, TextHeap, Vector } from '../../data/vector.js';
+import { viewOf } from '../../data/vector.js';
 import { copyText } from '../../storage/loading/text-set.js';
-import { copyAsLongs, wordsOfWide } from '../../storage/longs.js';
 import type { Field } from '../../storage/table.js';
-import { valueReader } from '../../storage/values.js';
-import type { Batch, NumericArray, TextHeap, Vector } from '../../storage/vector.js';
 import { arrow } from './library.js';
 
 export function arrowSchema(fields: readonly Field[]): Arrow.Schema {

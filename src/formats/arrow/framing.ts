@@ -2,7 +2,7 @@
  * Checks the metadata of an IPC file before the library reads it. The library trusts every count and offset there,
  * so a damaged one would make it loop for minutes, or quietly stop short.
  */
-import { bufferOf, viewOf } from '../../storage/loading/block.js';
+import { bufferOf, viewOf } from '../../data/vector.js';
 
 const MAGIC = 'ARROW1';
 const CONTINUATION = -1;

@@ -18,10 +18,10 @@ import {
   TEXT,
   TIMESTAMP,
   UNKNOWN,
-} from '../../expressions/types.js';
+} from '../../data/types.js';
+import { heapOf } from '../../data/values.js';
+import { sharedArray } from '../../data/vector.js';
 import type { Field } from '../../storage/table.js';
-import { heapOf } from '../../storage/values.js';
-import { sharedArray } from '../../storage/vector.js';
 import { distinctNames } from '../column-names.js';
 import type { FileReader } from '../combine.js';
 import type { Layout } from '../fixed-width.js';

@@ -1,6 +1,8 @@
 /** Decodes Arrow arrays from their raw buffers, so that a loader needs no Arrow library. */
-import { packInterval } from '../../expressions/interval.js';
-import { toExact } from '../../expressions/types.js';
+
+import { packInterval } from '../../data/interval.js';
+import { toExact } from '../../data/types.js';
+import { viewOf } from '../../data/vector.js';
 import {
   BLOCK_ROWS,
   type Block,
@@ -8,9 +10,8 @@ import {
   NumberBuffer,
   type Texts,
   textsOf,
-  viewOf,
 } from '../../storage/loading/block.js';
-import type { PartBase } from '../../storage/loading/parts.js';
+import type { Part } from '../../storage/loading/parts.js';
 import { damaged } from '../files.js';
 import { decodeFixed, type Layout, WIDTHS } from '../fixed-width.js';
 
@@ -18,7 +19,7 @@ const INTERVAL_WIDTHS = { months: 4, dayMillis: 8, monthDayNanos: 16 } as const;
 export type IntervalLayout = keyof typeof INTERVAL_WIDTHS;
 
 /** Bit `offset` of `bytes` belongs to the first row. */
-export interface Bits {
+interface Bits {
   readonly bytes: Uint8Array;
   readonly offset: number;
 }
@@ -38,7 +39,7 @@ export interface RawArray {
   readonly values: Values;
 }
 
-export interface ArrowPart extends PartBase {
+export interface ArrowPart extends Part {
   readonly kind: 'arrow';
   readonly name: string;
   readonly arrays: readonly RawArray[];

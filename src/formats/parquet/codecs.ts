@@ -1,5 +1,5 @@
 import type { CompressionCodec } from 'hyparquet';
-import { QueryError } from '../../errors.js';
+import { QueryError } from '../../data/errors.js';
 import { decompressSnappy } from './kernels.js';
 
 /** The result may be overwritten by the next call. */

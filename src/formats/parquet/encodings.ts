@@ -1,5 +1,6 @@
 /** Parquet's encodings. Each decodes to little-endian bytes, to `Texts` or to small integers. */
-import { type Texts, textsOf, viewOf } from '../../storage/loading/block.js';
+import { viewOf } from '../../data/vector.js';
+import { type Texts, textsOf } from '../../storage/loading/block.js';
 import { Scratch } from '../../storage/loading/scratch.js';
 
 const textStarts = new Scratch(Uint32Array);

@@ -1,9 +1,10 @@
 /** Reads a Parquet footer. The pages are left for the loaders. */
+
 import type { ColumnMetaData, FileMetaData, SchemaTree } from 'hyparquet';
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
-import { QueryError } from '../../errors.js';
-import { scaleOf, UNKNOWN } from '../../expressions/types.js';
-import { bufferOf } from '../../storage/loading/block.js';
+import { QueryError } from '../../data/errors.js';
+import { scaleOf, UNKNOWN } from '../../data/types.js';
+import { bufferOf } from '../../data/vector.js';
 import type { Hint } from '../../storage/loading/parts.js';
 import { distinctNames } from '../column-names.js';
 import type { FileReader } from '../combine.js';

@@ -1,9 +1,11 @@
 /** Decodes the column chunks of a row group, a page at a time. */
+
 import type { CompressionCodec, PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
-import { QueryError } from '../../errors.js';
-import { type Block, type BlockSink, NumberBuffer, type Texts, viewOf } from '../../storage/loading/block.js';
-import type { PartBase } from '../../storage/loading/parts.js';
+import { QueryError } from '../../data/errors.js';
+import { viewOf } from '../../data/vector.js';
+import { type Block, type BlockSink, NumberBuffer, type Texts } from '../../storage/loading/block.js';
+import type { Part } from '../../storage/loading/parts.js';
 import { Scratch } from '../../storage/loading/scratch.js';
 import { damaged, type Input, readRange } from '../files.js';
 import { type Decompress, decompressor } from './codecs.js';
@@ -20,7 +22,7 @@ export interface Chunk {
   readonly isOptional: boolean;
 }
 
-export interface ParquetPart extends PartBase {
+export interface ParquetPart extends Part {
   readonly kind: 'parquet';
   readonly input: Input;
   readonly chunks: readonly Chunk[];

@@ -14,7 +14,7 @@ import {
   type SqlType,
   TEXT,
   TIMESTAMP,
-} from '../../expressions/types.js';
+} from '../../data/types.js';
 import type { Layout } from '../fixed-width.js';
 
 /** What the bytes of a BYTE_ARRAY or FIXED_LEN_BYTE_ARRAY mean. */

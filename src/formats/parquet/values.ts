@@ -1,6 +1,8 @@
 /** The values of a page that are not NULL. */
-import { packInterval } from '../../expressions/interval.js';
-import { type Block, bufferOf, type NumberBuffer, type Texts, viewOf } from '../../storage/loading/block.js';
+
+import { packInterval } from '../../data/interval.js';
+import { bufferOf, viewOf } from '../../data/vector.js';
+import type { Block, NumberBuffer, Texts } from '../../storage/loading/block.js';
 import { decodeFixed, halfFloat, WIDTHS } from '../fixed-width.js';
 import {
   deltaIntegers,

@@ -1,5 +1,6 @@
 /** What the CSV and JSON readers have in common: they find the cells of some records in a window of a file. */
-import { bufferOf, type Texts, viewOf } from '../../storage/loading/block.js';
+import { bufferOf, viewOf } from '../../data/vector.js';
+import type { Texts } from '../../storage/loading/block.js';
 import { Scratch } from '../../storage/loading/scratch.js';
 import { type Input, readRange } from '../files.js';
 import { Fault, LF } from './faults.js';

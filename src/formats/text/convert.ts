@@ -1,12 +1,12 @@
 /** Cells to values: the common spellings straight from their bytes, the rest by way of a string. */
 
-import { QueryError } from '../../errors.js';
-import { parseValue } from '../../expressions/text-forms.js';
-import { type Exact, isNumeric, scaleOf, typeName } from '../../expressions/types.js';
+import { QueryError } from '../../data/errors.js';
+import { WORD } from '../../data/longs.js';
+import { parseValue } from '../../data/text-forms.js';
+import { type Exact, isNumeric, scaleOf, typeName } from '../../data/types.js';
 import { type Block, NumberBuffer } from '../../storage/loading/block.js';
-import { WORD } from '../../storage/longs.js';
 import { CELL_ROWS, type CellColumn, MISSING } from './cells.js';
-import { Moment } from './dates.js';
+import { DateTimeReader } from './dates.js';
 import { readBoolean, spellsNull } from './evidence.js';
 import { shown } from './faults.js';
 import type { ColumnReading } from './inference.js';
@@ -20,7 +20,7 @@ const CLEARLY_BELOW = 1 - 1e-12;
 const ZERO = 0x30;
 
 const plain = new PlainNumber();
-const moment = new Moment();
+const dateTime = new DateTimeReader();
 const numbers = new NumberBuffer();
 const nulls = new Uint8Array(CELL_ROWS);
 
@@ -57,7 +57,7 @@ function convertCommon(cells: CellColumn, { type, mark }: ColumnReading, values:
       return;
     case 'date':
     case 'timestamp':
-      convertMoments(cells, type.kind === 'date', values);
+      convertDateTimes(cells, type.kind === 'date', values);
       return;
     case 'double':
       convertDoubles(cells, mark === ',', values);
@@ -80,11 +80,11 @@ function convertBooleans({ bytes, starts, ends }: CellColumn, values: Float64Arr
   }
 }
 
-function convertMoments({ bytes, starts, ends }: CellColumn, isDate: boolean, values: Float64Array): void {
+function convertDateTimes({ bytes, starts, ends }: CellColumn, isDate: boolean, values: Float64Array): void {
   for (let row = 0; row < starts.length; row++) {
     values[row] = Number.NaN;
-    if (!moment.readIso(bytes, starts[row], ends[row])) continue;
-    const value = isDate ? moment.days : moment.timestamp;
+    if (!dateTime.readIso(bytes, starts[row], ends[row])) continue;
+    const value = isDate ? dateTime.days : dateTime.timestamp;
     if (typeof value === 'number') values[row] = value;
   }
 }
@@ -145,8 +145,8 @@ function convertSpelled({ starts, ends, window }: CellColumn, row: number, readi
 
 function parseSpelling(spelling: string, { type, mark, order }: ColumnReading): Exact {
   if (type.kind === 'date' || type.kind === 'timestamp') {
-    if (!moment.read(spelling, order)) throw new QueryError('22007', 'not a date');
-    return type.kind === 'date' ? moment.days : moment.timestamp;
+    if (!dateTime.read(spelling, order)) throw new QueryError('22007', 'not a date');
+    return type.kind === 'date' ? dateTime.days : dateTime.timestamp;
   }
   const text = (isNumeric(type) && readNumber(spelling, mark)?.text) || spelling;
   if (type.kind === 'double' && !Number.isNaN(Number(text)) && /^[-\d][\d.eE+-]*$/.test(text)) return Number(text);

@@ -1,4 +1,5 @@
 /** Finds a CSV file's delimiter, its column names, and where its rows begin and end. */
+
 import { type Input, readLatin1 } from '../files.js';
 import type { Format, RegisterOptions } from '../options.js';
 import { MAX_COLUMNS, Window } from './cells.js';
@@ -14,7 +15,7 @@ import {
   withoutTitle,
 } from './csv-sample.js';
 import { CR, Fault, LF, shown } from './faults.js';
-import type { TextFile } from './layout.js';
+import type { TextFile } from './text-file.js';
 
 /** Where several fit equally well, the one that is rarest in ordinary text is meant. */
 const DELIMITERS = ['\t', ';', ',', '|'];

@@ -1,6 +1,6 @@
 /** The spellings of dates and times. */
-import { daysFromCivil, daysInMonth, MICROS_A_DAY, MONTH_NAMES } from '../../expressions/calendar.js';
-import { type Exact, toExact } from '../../expressions/types.js';
+import { daysFromCivil, daysInMonth, MICROS_A_DAY, MONTH_NAMES } from '../../data/calendar.js';
+import { type Exact, toExact } from '../../data/types.js';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -12,7 +12,7 @@ const CENTURY_PIVOT = 69;
 const monthStarts = new Int32Array(12 * 10_001);
 
 /** A date, and perhaps a time. One object is read into again and again. */
-export class Moment {
+export class DateTimeReader {
   days = 0;
   /** From midnight in UTC, so a zone can take it outside the day. It starts as a fraction so that V8 stores a double. */
   micros = 0.5;

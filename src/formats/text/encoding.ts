@@ -1,9 +1,10 @@
 /** Brings a text file to plain UTF-8. One that already is stays where it lies; any other is held in memory. */
+
 import { isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { QueryError } from '../../errors.js';
-import { bufferOf } from '../../storage/loading/block.js';
+import { QueryError } from '../../data/errors.js';
+import { bufferOf } from '../../data/vector.js';
 import {
   damaged,
   type HeldBytes,

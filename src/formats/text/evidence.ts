@@ -1,6 +1,6 @@
 /** What the cells of a column say about its type. Every cell is seen, so a late surprise cannot be missed. */
 import { BARE, type CellColumn, MISSING, NESTED } from './cells.js';
-import { type DateOrder, Moment } from './dates.js';
+import { type DateOrder, DateTimeReader } from './dates.js';
 import { type DecimalMark, PlainNumber, readNonFinite, readNumber } from './numbers.js';
 
 /** The ways to read a column, as bits. Each cell rules out those that it does not fit; with none left it is text. */
@@ -92,7 +92,7 @@ export function readBoolean(bytes: Uint8Array, start: number, end: number): numb
 }
 
 const plain = new PlainNumber();
-const moment = new Moment();
+const dateTime = new DateTimeReader();
 
 export function observe(evidence: Evidence, { bytes, starts, ends, kinds, window }: CellColumn): void {
   let textBytes = 0;
@@ -114,10 +114,10 @@ export function observe(evidence: Evidence, { bytes, starts, ends, kinds, window
 function observeCommon(evidence: Evidence, isBare: boolean, bytes: Uint8Array, start: number, end: number): boolean {
   const { readings } = evidence;
   if (readings & NUMBERS && isBare && plain.read(bytes, start, end)) return observePlainNumber(evidence);
-  if (readings & DATES && moment.readIso(bytes, start, end)) {
+  if (readings & DATES && dateTime.readIso(bytes, start, end)) {
     evidence.readings &= DATES;
-    if (moment.hasTime) evidence.traits |= Trait.time;
-    widen(evidence, moment.days);
+    if (dateTime.hasTime) evidence.traits |= Trait.time;
+    widen(evidence, dateTime.days);
     return true;
   }
   if (!(readings & Reading.boolean) || !isBare || readBoolean(bytes, start, end) < 0) return false;
@@ -189,7 +189,7 @@ function numberMeaning(evidence: Evidence, spelling: string, mark: DecimalMark):
 }
 
 function dateMeaning(evidence: Evidence, spelling: string, order: DateOrder): number | undefined {
-  if (!moment.read(spelling, order)) return undefined;
-  if (moment.hasTime) evidence.traits |= Trait.time;
-  return moment.days;
+  if (!dateTime.read(spelling, order)) return undefined;
+  if (dateTime.hasTime) evidence.traits |= Trait.time;
+  return dateTime.days;
 }

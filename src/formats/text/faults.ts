@@ -1,4 +1,4 @@
-import { QueryError } from '../../errors.js';
+import { QueryError } from '../../data/errors.js';
 import { type Input, readRange } from '../files.js';
 
 export const LF = 0x0a;

@@ -1,5 +1,6 @@
 /** From the evidence of each column to its type, and to the one reading of its numbers or dates. */
-import { QueryError } from '../../errors.js';
+
+import { QueryError } from '../../data/errors.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -16,13 +17,13 @@ import {
   TEXT,
   TIMESTAMP,
   UNKNOWN,
-} from '../../expressions/types.js';
+} from '../../data/types.js';
 import type { RegisterOptions } from '../options.js';
 import type { DateOrder } from './dates.js';
 import { DATES, type Evidence, MARK_READINGS, NUMBERS, Reading, Trait } from './evidence.js';
 import { Fault, shown } from './faults.js';
-import type { Layout } from './layout.js';
 import { type DecimalMark, SAFE_DIGITS } from './numbers.js';
+import type { TextLayout } from './text-file.js';
 
 export interface ColumnReading {
   readonly name: string;
@@ -37,13 +38,13 @@ const FIXED_SCALE = 6;
 const EITHER_ORDER = Reading.dmy | Reading.mdy;
 
 /** The readings that are open before any cell is seen. */
-export function allowedReadings({ format }: Layout, { decimal: mark, dateOrder }: RegisterOptions): number {
+export function allowedReadings({ format }: TextLayout, { decimal: mark, dateOrder }: RegisterOptions): number {
   const numbers = format === 'json' ? Reading.point : mark ? MARK_READINGS[mark] : NUMBERS;
   return numbers | Reading.boolean | (dateOrder ? Reading[dateOrder] : EITHER_ORDER);
 }
 
 /** What the options alone say. A declared column falls back on it when a cell, such as 007, rules out every reading. */
-function chosenReadings({ format }: Layout, { decimal: mark, dateOrder }: RegisterOptions): number {
+function chosenReadings({ format }: TextLayout, { decimal: mark, dateOrder }: RegisterOptions): number {
   return (mark && format === 'csv' ? MARK_READINGS[mark] : 0) | (dateOrder ? Reading[dateOrder] : 0);
 }
 
@@ -51,7 +52,7 @@ function chosenReadings({ format }: Layout, { decimal: mark, dateOrder }: Regist
 interface Surroundings {
   /** The evidence of every column: one that can be read in only one way shows the habit of the file. */
   readonly columns: readonly Evidence[];
-  readonly layout: Layout;
+  readonly layout: TextLayout;
   readonly options: RegisterOptions;
 }
 
@@ -77,7 +78,12 @@ export function readingOf(
   return { name, type: declared ?? inferType(evidence, MARK_READINGS[mark]), mark, order };
 }
 
-function byConvention(name: string, doubt: NonNullable<Evidence['doubt']>, choices: number, layout: Layout): number {
+function byConvention(
+  name: string,
+  doubt: NonNullable<Evidence['doubt']>,
+  choices: number,
+  layout: TextLayout,
+): number {
   const { spelling, offset } = doubt;
   const value = `${shown(spelling)} in column "${name}"`;
   if (choices === EITHER_ORDER) {

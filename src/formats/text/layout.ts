@@ -1,30 +1,14 @@
 /** Finds out how a text file is written, from its first and last lines. */
-import { QueryError } from '../../errors.js';
+
+import { QueryError } from '../../data/errors.js';
 import { type Input, readLatin1 } from '../files.js';
 import { formatOfName, type RegisterOptions } from '../options.js';
-import type { RecordReader, Window } from './cells.js';
 import { csvFile } from './csv-layout.js';
-import { type CsvLayout, CsvRecords } from './csv-records.js';
 import { afterByteOrderMark, asUtf8 } from './encoding.js';
 import { Fault, locatingFaults } from './faults.js';
-import { type JsonLayout, JsonRecords } from './json-records.js';
+import type { TextFile } from './text-file.js';
 
 const GLANCE_BYTES = 1 << 16;
-
-export type Layout = CsvLayout | JsonLayout;
-
-export interface TextFile {
-  /** In UTF-8. */
-  readonly input: Input;
-  readonly layout: Layout;
-  /** The bytes that hold its records. */
-  readonly start: number;
-  readonly end: number;
-}
-
-export function recordReader(window: Window, layout: Layout, at: number): RecordReader {
-  return layout.format === 'csv' ? new CsvRecords(window, layout, at) : new JsonRecords(window, at);
-}
 
 /** Undefined for a file with nothing in it. */
 export async function prepareText(file: Input, options: RegisterOptions): Promise<TextFile | undefined> {

@@ -1,19 +1,20 @@
 /** CSV and JSON files as a table. Opening surveys them in parallel; a column is converted when it is first wanted. */
-import { QueryError } from '../../errors.js';
-import type { SqlType } from '../../expressions/types.js';
+
+import { QueryError } from '../../data/errors.js';
+import type { SqlType } from '../../data/types.js';
 import { sum } from '../../storage/loading/expectations.js';
-import type { Loaders } from '../../storage/loading/loaders.js';
 import type { Hint, TableReader } from '../../storage/loading/parts.js';
 import { distinctNames, findColumn } from '../column-names.js';
 import { matchColumns } from '../combine.js';
 import type { Input } from '../files.js';
+import type { FileLoaders } from '../loader.js';
 import type { RegisterOptions } from '../options.js';
 import { type Evidence, mergeEvidence, noEvidence } from './evidence.js';
 import { errorAtLine, Fault } from './faults.js';
 import { allowedReadings, type ColumnReading, declaredType, readingOf } from './inference.js';
-import type { TextFile } from './layout.js';
 import type { TextPart } from './scan.js';
 import type { Survey } from './survey.js';
+import type { TextFile } from './text-file.js';
 
 const STRETCH_BYTES = 1 << 22;
 const GZIP_RATIO = 5;
@@ -26,7 +27,7 @@ interface Stretch extends Survey {
 export async function openText(
   inputs: readonly Input[],
   options: RegisterOptions,
-  loaders: Loaders,
+  loaders: FileLoaders,
 ): Promise<TableReader> {
   const size = sum(inputs.map((input) => input.size * (/\.gz$/i.test(input.name) ? GZIP_RATIO : 1)));
   const prepared = await loaders.map(inputs, (input) => loaders.run(size, 'prepareText', input, options));
@@ -61,7 +62,7 @@ async function surveyFile(
   file: TextFile,
   bytes: number,
   options: RegisterOptions,
-  loaders: Loaders,
+  loaders: FileLoaders,
 ): Promise<Survey[]> {
   const readings = allowedReadings(file.layout, options);
   const count = Math.max(1, Math.ceil((file.end - file.start) / STRETCH_BYTES));
@@ -104,7 +105,7 @@ function nameColumns(file: TextFile, surveys: readonly Survey[]): Stretch[] {
 async function chooseReadings(
   stretches: readonly Stretch[],
   options: RegisterOptions,
-  loaders: Loaders,
+  loaders: FileLoaders,
 ): Promise<ColumnReading[]> {
   const columns = new Map<string, { evidence: Evidence; doubtIn: TextFile }>();
   for (const { file, names, columns: found } of stretches) {

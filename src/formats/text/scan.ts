@@ -1,13 +1,15 @@
 /** The second pass over a stretch of a text file, which converts the columns that are wanted. */
+
 import type { BlockSink } from '../../storage/loading/block.js';
-import type { PartBase } from '../../storage/loading/parts.js';
+import type { Part } from '../../storage/loading/parts.js';
 import { Window } from './cells.js';
 import { convertCells } from './convert.js';
 import { locatingFaults } from './faults.js';
 import type { ColumnReading } from './inference.js';
-import { recordReader, type TextFile } from './layout.js';
+import type { TextFile } from './text-file.js';
+import { recordReader } from './text-file.js';
 
-export interface TextPart extends PartBase, TextFile {
+export interface TextPart extends Part, TextFile {
   readonly kind: 'text';
   /** `index` is among the columns that the survey of this stretch found, or past them if it found no such column. */
   readonly columns: readonly { readonly index: number; readonly reading: ColumnReading }[];

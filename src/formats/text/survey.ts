@@ -1,9 +1,11 @@
 /** The first pass over a stretch of a text file: it counts the rows and gathers the evidence for their types. */
-import { bufferOf } from '../../storage/loading/block.js';
+
+import { bufferOf } from '../../data/vector.js';
 import { Window, WindowTooSmall } from './cells.js';
 import { type Evidence, noEvidence, observe } from './evidence.js';
 import { CR, Fault, LF, locatingFaults } from './faults.js';
-import { type Layout, recordReader, type TextFile } from './layout.js';
+import type { TextFile, TextLayout } from './text-file.js';
+import { recordReader } from './text-file.js';
 
 /** How far past its stretch a window reaches at first, to hold the record that straddles the end. */
 const OVERLAP_BYTES = 1 << 16;
@@ -51,13 +53,13 @@ function windowOf(file: TextFile, start: number, end: number): Window {
   return new Window(file.input, start, Math.min(file.end, end), end >= file.end);
 }
 
-function guessRecordStart({ bytes, length }: Window, layout: Layout): number {
+function guessRecordStart({ bytes, length }: Window, layout: TextLayout): number {
   if (layout.format === 'json') return bufferOf(bytes).indexOf(layout.opening, 1);
   const lineEnd = bytes.findIndex((byte, at) => byte === LF || (byte === CR && bytes[at + 1] !== LF));
   return lineEnd < length ? lineEnd + 1 : -1;
 }
 
-function survey(window: Window, layout: Layout, at: number, stop: number, readings: number): Survey {
+function survey(window: Window, layout: TextLayout, at: number, stop: number, readings: number): Survey {
   const records = recordReader(window, layout, at);
   const { names, cells } = records;
   const columns: Evidence[] = [];

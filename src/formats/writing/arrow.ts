@@ -1,7 +1,7 @@
 import type { Field } from '../../storage/table.js';
 import { arrowSchema, toRecordBatch } from '../arrow/export.js';
 import { arrow } from '../arrow/library.js';
-import type { Batches } from '../write.js';
+import type { Batches } from './lines.js';
 
 /** The IPC file format, which holds the stream format and adds an index. */
 export async function* encodeArrow(fields: readonly Field[], batches: Batches): AsyncGenerator<Uint8Array> {

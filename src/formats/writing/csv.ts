@@ -1,7 +1,7 @@
-import { formatValue } from '../../expressions/text-forms.js';
-import type { SqlType } from '../../expressions/types.js';
+import { formatValue } from '../../data/text-forms.js';
+import type { SqlType } from '../../data/types.js';
 import type { Field } from '../../storage/table.js';
-import type { Batches } from '../write.js';
+import type { Batches } from './lines.js';
 import { type Speller, spellRows } from './lines.js';
 
 const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;

@@ -1,8 +1,8 @@
-import { formatValue } from '../../expressions/text-forms.js';
-import { isNumeric, type SqlType } from '../../expressions/types.js';
+import { formatValue } from '../../data/text-forms.js';
+import { isNumeric, type SqlType } from '../../data/types.js';
 import type { Field } from '../../storage/table.js';
 import { distinctNames } from '../column-names.js';
-import type { Batches } from '../write.js';
+import type { Batches } from './lines.js';
 import { type Speller, spellRows } from './lines.js';
 
 export function encodeJsonLines(fields: readonly Field[], batches: Batches): AsyncGenerator<string> {

@@ -1,7 +1,7 @@
-import type { SqlType, Value } from '../../expressions/types.js';
+import type { SqlType, Value } from '../../data/types.js';
+import { valueReader } from '../../data/values.js';
+import type { Batch } from '../../data/vector.js';
 import type { Field } from '../../storage/table.js';
-import { valueReader } from '../../storage/values.js';
-import type { Batches } from '../write.js';
 
 const CHUNK_LENGTH = 1 << 16;
 
@@ -29,3 +29,5 @@ export async function* spellRows(
     }
   }
 }
+
+export type Batches = Iterable<Batch> | AsyncIterable<Batch>;

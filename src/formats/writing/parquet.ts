@@ -1,11 +1,11 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
-import { QueryError } from '../../errors.js';
-import { unpackInterval } from '../../expressions/interval.js';
-import type { Exact, SqlType, Value } from '../../expressions/types.js';
+import { QueryError } from '../../data/errors.js';
+import { unpackInterval } from '../../data/interval.js';
+import type { Exact, SqlType, Value } from '../../data/types.js';
+import { valueReader } from '../../data/values.js';
 import type { Field } from '../../storage/table.js';
-import { valueReader } from '../../storage/values.js';
 import { distinctNames } from '../column-names.js';
-import type { Batches } from '../write.js';
+import type { Batches } from './lines.js';
 
 const GROUP_ROWS = 100_000;
 

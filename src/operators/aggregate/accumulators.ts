@@ -5,17 +5,12 @@ import type { Operand } from '../../codegen/operand.js';
 import { anyOf, boxed, negated, newText, ofView, presentValue, textView, unboxed } from '../../codegen/operand.js';
 import { unlessNull } from '../../codegen/places.js';
 import type { Program } from '../../codegen/program.js';
-import type { AggregateSignature } from '../../expressions/aggregates/accumulator.js';
-import { flatFoldOf } from '../../expressions/aggregates/accumulator.js';
-import type { FlatFold } from '../../expressions/aggregates/fold.js';
-import { TEXT } from '../../expressions/types.js';
+import { TEXT } from '../../data/types.js';
+import { flatFoldOf } from '../../functions/aggregates/accumulator.js';
+import type { FlatFold } from '../../functions/aggregates/fold.js';
+import { signatureOfAggregate } from '../../plan/aggregate-calls.js';
 import type { AggregateCall } from '../../plan/nodes.js';
 import type { Folding, ReadResult } from './state.js';
-
-export function signatureOfAggregate({ name, args, column, distinct, orderBy }: AggregateCall): AggregateSignature {
-  const keys = orderBy?.map(({ expr, ...order }) => ({ ...order, type: expr.type }));
-  return { name, argTypes: args.map(({ type }) => type), type: column.type, distinct, orderBy: keys };
-}
 
 /** The fraction, if the call is a percentile with a valid, constant one. */
 export function constantFraction({ name, args: [, fraction] }: AggregateCall): number | undefined {

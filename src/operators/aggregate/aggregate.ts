@@ -13,19 +13,24 @@
  */
 
 import { magnitude } from '../../codegen/form.js';
-import { collect, hashRoute, readRelation } from '../../coordinator/exchange.js';
-import type { Execution } from '../../coordinator/execution.js';
-import { concatenate, largestPartition, type Relation, rowsOf } from '../../coordinator/relation.js';
-import { type Demand, demandOn, indivisible, type Stream, unordered } from '../../coordinator/stream.js';
-import { hasSmallState } from '../../expressions/aggregates/accumulator.js';
+import { readRelation } from '../../exchange/read-rows.js';
+import { concatenate, largestPartition, type Relation, rowsOf } from '../../exchange/relation.js';
+import { hashRoute } from '../../exchange/routes.js';
+import { indivisible, type Stream, unordered } from '../../exchange/stream.js';
+import { collect } from '../../exchange/write-rows.js';
+import { hasSmallState } from '../../functions/aggregates/accumulator.js';
+import { isWrittenOut, signatureOfAggregate } from '../../plan/aggregate-calls.js';
 import { type Column, columnsIn, idsOf, newColumn } from '../../plan/expr.js';
 import type { Aggregate, AggregateCall, Plan } from '../../plan/nodes.js';
 import { readsOf } from '../../plan/properties.js';
-import { isForced } from '../../plan/techniques.js';
+import { isEnabled, isForced } from '../../plan/techniques.js';
+import type { Demand } from '../demand.js';
+import { demandOn } from '../demand.js';
+import type { Execution } from '../execution.js';
 import { partitionsFor } from '../partition-count.js';
 import { openBranch } from '../union.js';
-import { constantFraction, signatureOfAggregate } from './accumulators.js';
-import { foldPartial, foldRow, isWrittenOut, partialTypeOf } from './folds.js';
+import { constantFraction } from './accumulators.js';
+import { foldPartial, foldRow, partialTypeOf } from './folds.js';
 import { type Grouping, groupInline, groupRows } from './grouping.js';
 
 /** A producer's table holds this many pages of groups, so that it stays in the cache and just under a power of two. */
@@ -110,8 +115,8 @@ async function groupAcrossExchange(
   const shrinks =
     (scalar && !aggregates.some(isPercentile)) ||
     aggregates.every((call) => isWrittenOut(call) || hasSmallState(signatureOfAggregate(call)));
-  const pushesDown = plan.totals || (shrinks && execution.allows('group-by-pushdown'));
-  if (pushesDown && !plan.totals) execution.rules.add('group-by-pushdown');
+  const pushesDown = plan.totals || (shrinks && isEnabled(execution.options, 'group-by-pushdown'));
+  if (pushesDown && !plan.totals) execution.state.rules.add('group-by-pushdown');
 
   const grouping = groupingOf(plan);
   const partials = aggregates.map((call) => ({
@@ -147,7 +152,7 @@ async function groupAcrossExchange(
     const rows = await open();
     const stream = aggregates.every(isWrittenOut) && !plan.firstBy ? unordered(rows) : rows;
     const capacity = Math.min(
-      Math.ceil(PARTIAL_PAGES * scheduler.machine.tuning.pageRows),
+      Math.ceil(PARTIAL_PAGES * scheduler.tuning.pageRows),
       stream.maxRows + 1,
       Math.ceil(scheduler.rowsThatFit / 2),
     );

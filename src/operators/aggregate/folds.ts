@@ -6,10 +6,11 @@ import { exactForm, generalForm, INT32, isLong, magnitude, SAFE, storageOf } fro
 import type { Words } from '../../codegen/operand.js';
 import { asPresent, longWords, negated, type Operand, type Row, slotAt } from '../../codegen/operand.js';
 import type { ArrayName, Program } from '../../codegen/program.js';
-import { isExactNumber, type SqlType, TEXT } from '../../expressions/types.js';
+import { type SqlType, TEXT } from '../../data/types.js';
+import { LIMB_BITS } from '../../functions/aggregates/carries.js';
+import { EXTREMES, isWrittenOut, kindOf } from '../../plan/aggregate-calls.js';
 import { type Column, TRUE } from '../../plan/expr.js';
 import type { AggregateCall } from '../../plan/nodes.js';
-import { LIMB_BITS } from '../../workers/carries.js';
 import { accumulatePartial, accumulateRow } from './accumulators.js';
 import type { Folding, ReadResult } from './state.js';
 import { keep } from './state.js';
@@ -18,25 +19,11 @@ import { keep } from './state.js';
 const MOST_ROWS = 2 ** 48;
 /** Two numbers up to this size add exactly. */
 const CARRY_FROM = 2 ** 52;
-const EXTREMES: Readonly<Record<string, '<' | '>'>> = { min: '<', max: '>', bool_and: '<', every: '<', bool_or: '>' };
 
 /** A partial result, with a bound on its sum over all producers where one is known. */
 export interface Partial {
   readonly column: Column;
   readonly bound: number;
-}
-
-type Kind = 'count' | 'sum' | 'extreme' | 'accumulator';
-
-function kindOf({ name, distinct, column: { type } }: AggregateCall): Kind {
-  if (Object.hasOwn(EXTREMES, name) && type.kind !== 'interval') return 'extreme';
-  if (distinct) return 'accumulator';
-  if (name === 'count') return 'count';
-  return name === 'sum' && (isExactNumber(type) || type.kind === 'double') ? 'sum' : 'accumulator';
-}
-
-export function isWrittenOut(call: AggregateCall): boolean {
-  return kindOf(call) !== 'accumulator';
 }
 
 export function partialTypeOf(call: AggregateCall): SqlType {

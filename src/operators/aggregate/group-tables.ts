@@ -4,11 +4,10 @@ import { notDistinct } from '../../codegen/comparison.js';
 import type { Packing } from '../../codegen/keys.js';
 import { pack, unpack } from '../../codegen/keys.js';
 import type { Row, Slot } from '../../codegen/operand.js';
-import { allOf, lazySlot, negated, newText, slotOf, textViewOrEmpty } from '../../codegen/operand.js';
-import type { Moment, Program } from '../../codegen/program.js';
-import { readColumns } from '../../coordinator/exchange.js';
+import { allOf, lazySlot, negated, newText, readColumns, slotOf, textViewOrEmpty } from '../../codegen/operand.js';
+import type { Phase, Program } from '../../codegen/program.js';
 import type { Column } from '../../plan/expr.js';
-import { BATCH_KEYS } from '../../runtime/key-memory.js';
+import { BATCH_KEYS } from '../../runtime/keys/key-memory.js';
 import { layOutKeys } from './key-words.js';
 import type { Kept } from './state.js';
 import { ArrayState, carry, keep, keptSlot } from './state.js';
@@ -58,7 +57,7 @@ export function denseTable({ program, row, keys, start, fold, give }: Grouper, p
  * table is drained when it is full, and if it has hardly shrunk the data, each further row becomes a group of its own.
  * A consumer's table is sized never to be full.
  */
-export function hashTable(grouper: Grouper, packing: Packing | undefined, capacity: number, moment: Moment): void {
+export function hashTable(grouper: Grouper, packing: Packing | undefined, capacity: number, phase: Phase): void {
   const { program, row } = grouper;
   const batchRows = Math.min(BATCH_KEYS, capacity);
   const [state, batch] = [new ArrayState(program, capacity), new ArrayState(program, batchRows)];
@@ -69,7 +68,7 @@ export function hashTable(grouper: Grouper, packing: Packing | undefined, capaci
   const table = program.constant(`new ${program.helper('GroupKeys')}(${program.bind(spec)}, task)`);
   const [flush, drain] = [program.name('flush'), program.name('drain')];
   const waiting = program.lasting('0');
-  program.at(moment, `${flush}(${waiting.saved}); ${waiting.saved} = 0; ${drain}(0);`);
+  program.at(phase, `${flush}(${waiting.saved}); ${waiting.saved} = 0; ${drain}(0);`);
 
   const { staged, stage } = staging(program, row, batch);
   const [taken, merges] = [program.sharedVariable('0'), program.sharedVariable('true')];

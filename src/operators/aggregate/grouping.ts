@@ -3,13 +3,12 @@
 import { orderOfRows } from '../../codegen/comparison.js';
 import { compileTest } from '../../codegen/expression.js';
 import { packingOf } from '../../codegen/keys.js';
-import { EMPTY_ROW, extendRow, type Row, slotAt, slotOf } from '../../codegen/operand.js';
+import { EMPTY_ROW, extendRow, type Row, readColumns, slotAt, slotOf } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import { readColumns } from '../../coordinator/exchange.js';
-import type { Consume, Stream } from '../../coordinator/stream.js';
+import type { Consume, Stream } from '../../exchange/stream.js';
 import type { Column, Expr } from '../../plan/expr.js';
 import type { SortKey } from '../../plan/nodes.js';
-import { BATCH_KEYS } from '../../runtime/key-memory.js';
+import { BATCH_KEYS } from '../../runtime/keys/key-memory.js';
 import type { Grouper } from './group-tables.js';
 import { denseTable, hashTable, runTable } from './group-tables.js';
 import type { Folding, Kept, ReadResult } from './state.js';

@@ -6,7 +6,7 @@ import { pack, unpack } from '../../codegen/keys.js';
 import type { Operand, Slot } from '../../codegen/operand.js';
 import { lazySlot, longWords, ofView, ofWords, slotOf, stored } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import { WORD } from '../../storage/longs.js';
+import { WORD } from '../../data/longs.js';
 
 export interface KeyLayout {
   /** Code for each word. That of a text is left to the key table. */

@@ -1,13 +1,16 @@
 /** The usual hash join: the right side becomes one index that every worker reads, and left rows stay where they are. */
 
-import type { Execution } from '../../coordinator/execution.js';
-import { type Demand, demandOn, type Stream } from '../../coordinator/stream.js';
+import type { Stream } from '../../exchange/stream.js';
 import { and, type Column } from '../../plan/expr.js';
 import type { JoinKey, SplitCondition } from '../../plan/join-keys.js';
 import type { Join } from '../../plan/nodes.js';
 import { columnIdsOf, givesRightColumns, workTablesOf } from '../../plan/properties.js';
-import { type DynamicFilter, type KeySet, renameFilters } from '../dynamic-filter.js';
-import { type Build, buildIndex } from './build.js';
+import { isEnabled } from '../../plan/techniques.js';
+import type { Demand, DynamicFilter, KeySet } from '../demand.js';
+import { demandOn } from '../demand.js';
+import { renameFilters } from '../dynamic-filter.js';
+import type { Build, Execution } from '../execution.js';
+import { buildIndex } from './build.js';
 import { indexCursor } from './index-partners.js';
 import type { Partners } from './partners.js';
 import { setAside } from './set-aside.js';
@@ -26,11 +29,11 @@ export async function buildThenProbe(
 ): Promise<Sides> {
   // Under a recursion, a side that reads no work table is indexed once.
   const isInvariant = workTablesOf(plan.left).size > 0 && workTablesOf(plan.right).size === 0;
-  let build = execution.invariantBuilds.get(plan);
+  let build = execution.state.invariantBuilds.get(plan);
   if (!isInvariant) build = await buildRight(execution, plan, split, demand);
   else if (!build) {
     build = { ...(await buildRight(execution, plan, split, { ...demand, filters: [] })), leases: [] };
-    execution.invariantBuilds.set(plan, build);
+    execution.state.invariantBuilds.set(plan, build);
   }
   const dropsUnmatched = plan.type === 'inner' || plan.type === 'semi';
   const own = dropsUnmatched ? filterOn(execution, split.keys, 'left', build.set) : [];
@@ -71,7 +74,7 @@ function filterOn(
   set: KeySet,
 ): DynamicFilter[] {
   const columns = keys.map((key) => key[side]).filter((key) => key.kind === 'column');
-  return execution.allows('dynamic-filter') && keys.length > 0 && columns.length === keys.length
+  return isEnabled(execution.options, 'dynamic-filter') && keys.length > 0 && columns.length === keys.length
     ? [{ columns, set }]
     : [];
 }

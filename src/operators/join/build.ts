@@ -3,12 +3,9 @@
 import { compile } from '../../codegen/expression.js';
 import { type Form, generalForm } from '../../codegen/form.js';
 import { codingOf, type KeyCoding, keyCode } from '../../codegen/key-code.js';
-import { allOf, type Row } from '../../codegen/operand.js';
+import { allOf, type Row, readColumns } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import { readColumns, writeRow } from '../../coordinator/exchange.js';
-import type { Execution } from '../../coordinator/execution.js';
-import { countRows, type Lease, layoutOf, type PlacedPage, type Relation } from '../../coordinator/relation.js';
-import { type Broadcast, indivisible, type Stream, unordered } from '../../coordinator/stream.js';
+import { INTEGER } from '../../data/types.js';
 import { type IndexPlan, isExact, shapeOf } from '../../exchange/index-shape.js';
 import {
   allocateIndex,
@@ -17,10 +14,13 @@ import {
   type JoinIndex,
   type PartSummary,
 } from '../../exchange/join-index.js';
-import { INTEGER } from '../../expressions/types.js';
+import { countRows, type Lease, layoutOf, type Relation } from '../../exchange/relation.js';
+import { indivisible, type Stream, unordered } from '../../exchange/stream.js';
+import { writeRow } from '../../exchange/write-rows.js';
 import type { Column } from '../../plan/expr.js';
 import type { JoinKey } from '../../plan/join-keys.js';
-import type { KeySet } from '../dynamic-filter.js';
+import type { KeySet } from '../demand.js';
+import type { Build, Execution } from '../execution.js';
 import { expectedDictionary } from '../tabulate-entries.js';
 
 export interface BuildSide {
@@ -32,18 +32,6 @@ export interface BuildSide {
   columns(isPacked: boolean): readonly Column[];
   /** `existence` needs no rows if the bitmap is exact; `filter` never does. */
   readonly purpose: IndexPlan['purpose'];
-}
-
-export interface Build {
-  readonly index: JoinIndex;
-  readonly set: KeySet;
-  readonly columns: readonly Column[];
-  readonly forms: readonly Form[];
-  /** The rows, for the columns that no shared index can hold. */
-  readonly pages: readonly PlacedPage[];
-  readonly isUnique: boolean;
-  readonly broadcasts: readonly Broadcast[];
-  readonly leases: readonly Lease[];
 }
 
 /** Indexing a row is this many rows' work, and a build is shared out from this many tasks' worth for each lane. */
@@ -116,7 +104,7 @@ export async function buildIndex(execution: Execution, side: BuildSide): Promise
 }
 
 function emitSink(execution: Execution, side: BuildSide, program: Program, row: Row): Draft {
-  const { tuning } = execution.scheduler.machine;
+  const { tuning } = execution.scheduler;
   const keys = side.keys.map(({ right }) => compile(program, right, row));
 
   const coding = codingOf(
@@ -183,7 +171,7 @@ async function fillShared(
   const sizes = partitions.map(countRows);
   const shape = shapeOf(plan, forms.map(layoutOf), sizes);
   const { value: index, lease } = scheduler.allocate((arena) => allocateIndex(shape, arena, true));
-  const lanes = Math.min(shape.parts, scheduler.machine.workers.size);
+  const lanes = Math.min(shape.parts, scheduler.workerCount);
   const parts = partitions.map((pages, part) => ({
     part,
     pages,

@@ -1,9 +1,12 @@
-import type { Execution } from '../../coordinator/execution.js';
-import { type Demand, demandOn, fuse, type Stream } from '../../coordinator/stream.js';
+import { fuse, type Stream } from '../../exchange/stream.js';
 import { type JoinKey, type SplitCondition, splitCondition } from '../../plan/join-keys.js';
 import type { Join } from '../../plan/nodes.js';
 import { columnIdsOf } from '../../plan/properties.js';
+import { isEnabled } from '../../plan/techniques.js';
 import { nodesOf } from '../../plan/traverse.js';
+import type { Demand } from '../demand.js';
+import { demandOn } from '../demand.js';
+import type { Execution } from '../execution.js';
 import { spreadFor } from '../spread.js';
 import { buildThenProbe, reduceThenBuild } from './broadcast.js';
 import { lookupPartners } from './lookup.js';
@@ -73,10 +76,10 @@ async function openSides(
   }
   const mayWait = !demand.inline && split.keys.length > 0;
   // The workers share one index, so together they have room for more than each has alone.
-  const { rowsThatFit, machine } = execution.scheduler;
-  const isTooLarge = execution.estimator.rows(plan.right) > rowsThatFit * machine.workers.size;
+  const { rowsThatFit, workerCount } = execution.scheduler;
+  const isTooLarge = execution.estimator.rows(plan.right) > rowsThatFit * workerCount;
   if (mayWait && (plan.method === 'partitioned' || isTooLarge))
     return exchangeBothSides(execution, plan, split, demand);
-  const reduces = mayWait && plan.method === 'reduce' && execution.allows('dynamic-filter');
+  const reduces = mayWait && plan.method === 'reduce' && isEnabled(execution.options, 'dynamic-filter');
   return (reduces ? reduceThenBuild : buildThenProbe)(execution, plan, split, demand);
 }

@@ -5,11 +5,11 @@ import { within } from '../../codegen/form.js';
 import { markLasting } from '../../codegen/lasting-arrays.js';
 import { allOf, nearestDouble, negated } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import type { Execution } from '../../coordinator/execution.js';
 import { and, type Column, type Expr, TRUE } from '../../plan/expr.js';
 import { asFilteredScan, type JoinKey } from '../../plan/join-keys.js';
 import type { Join, Scan } from '../../plan/nodes.js';
 import type { StoredColumn } from '../../storage/table.js';
+import type { Execution } from '../execution.js';
 import { storedSlot } from '../scan/stored-row.js';
 import type { Cursor, Partners } from './partners.js';
 

@@ -1,18 +1,23 @@
 /** The GAMMA join: both sides are hashed to the workers by key, and each worker joins its partitions one by one. */
+
 import { compile } from '../../codegen/expression.js';
 import { generalForm } from '../../codegen/form.js';
 import { keyCode } from '../../codegen/key-code.js';
-import { allOf, type Row } from '../../codegen/operand.js';
+import { allOf, type Row, readColumns } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import { collect, partitionOfHash, readColumns, readRelation, writeRow } from '../../coordinator/exchange.js';
-import type { Execution } from '../../coordinator/execution.js';
-import { largestPartition, layoutOf, type Relation, rowsOf } from '../../coordinator/relation.js';
-import { type Demand, demandOn, type Stream } from '../../coordinator/stream.js';
+import { INTEGER } from '../../data/types.js';
 import { shapeOf } from '../../exchange/index-shape.js';
-import { INTEGER } from '../../expressions/types.js';
+import { readRelation } from '../../exchange/read-rows.js';
+import { largestPartition, layoutOf, type Relation, rowsOf } from '../../exchange/relation.js';
+import { partitionOfHash } from '../../exchange/routes.js';
+import type { Stream } from '../../exchange/stream.js';
+import { collect, writeRow } from '../../exchange/write-rows.js';
 import { and, type Expr } from '../../plan/expr.js';
 import type { SplitCondition } from '../../plan/join-keys.js';
 import type { Join } from '../../plan/nodes.js';
+import type { Demand } from '../demand.js';
+import { demandOn } from '../demand.js';
+import type { Execution } from '../execution.js';
 import { partitionsFor } from '../partition-count.js';
 import { indexCursor } from './index-partners.js';
 import type { Partners } from './partners.js';

@@ -2,7 +2,7 @@
 import { compile, truthValue, whenTrue } from '../../codegen/expression.js';
 import { allOf, extendRow, negated, type Operand, padded, type Row, type Slot, slotOf } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import type { Consume, Stream } from '../../coordinator/stream.js';
+import type { Consume, Stream } from '../../exchange/stream.js';
 import { and, type Column, type Expr, isTrue } from '../../plan/expr.js';
 import type { Join } from '../../plan/nodes.js';
 

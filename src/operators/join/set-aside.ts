@@ -1,11 +1,12 @@
 import { whenTrue } from '../../codegen/expression.js';
-import { collect, readRelation } from '../../coordinator/exchange.js';
-import type { Execution } from '../../coordinator/execution.js';
-import { rowsOf } from '../../coordinator/relation.js';
-import { fuse, type Stream } from '../../coordinator/stream.js';
+import { readRelation } from '../../exchange/read-rows.js';
+import { rowsOf } from '../../exchange/relation.js';
+import { fuse, type Stream } from '../../exchange/stream.js';
+import { collect } from '../../exchange/write-rows.js';
 import { type Column, type Expr, TRUE } from '../../plan/expr.js';
 import type { JoinKey } from '../../plan/join-keys.js';
-import type { KeySet } from '../dynamic-filter.js';
+import type { KeySet } from '../demand.js';
+import type { Execution } from '../execution.js';
 import { buildIndex } from './build.js';
 
 /**

@@ -1,5 +1,5 @@
 /** Decides which passes of a scan go to the SIMD kernels. These run first, and read every row of their columns. */
-import type { KernelTest } from '../../kernels/morsel-filter.js';
+import type { KernelTest } from '../../runtime/kernels/morsel-filter.js';
 import type { Pass } from './passes.js';
 
 /** What a kernel pays for a byte of a row, the copy included, in the scalar comparisons of `Pass.cost`. */

@@ -1,14 +1,14 @@
 /** Which terms of a scan's filter the SIMD kernels can evaluate, and as what tests. */
 import { storedForm } from '../../codegen/form.js';
-import { evaluatorOf } from '../../expressions/evaluate.js';
-import { isFloat } from '../../expressions/types.js';
-import type { KernelTest } from '../../kernels/morsel-filter.js';
+import { isFloat } from '../../data/types.js';
+import { valueReader } from '../../data/values.js';
+import type { NumericArray } from '../../data/vector.js';
 import { asBound, type Bound, isComparison } from '../../plan/bounds.js';
 import { canFail, isVolatile } from '../../plan/effects.js';
+import { evaluatorOf } from '../../plan/evaluate.js';
 import { type Column, type Comparison, columnsIn, type Expr, isCall } from '../../plan/expr.js';
+import type { KernelTest } from '../../runtime/kernels/morsel-filter.js';
 import type { StoredColumn } from '../../storage/table.js';
-import { valueReader } from '../../storage/values.js';
-import type { NumericArray } from '../../storage/vector.js';
 import { type ValueRange, valueRangeOf } from './value-range.js';
 
 type StoredOf = (column: Column) => StoredColumn;

@@ -1,15 +1,16 @@
 /** The tests of a scan, each of which narrows a selection of rows in a loop of its own. */
+
 import { compileTest } from '../../codegen/expression.js';
 import { branchless } from '../../codegen/key-code.js';
 import { negated, type Row, slotAt, stored } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import type { Execution } from '../../coordinator/execution.js';
-import type { KernelTest } from '../../kernels/morsel-filter.js';
 import { asBound } from '../../plan/bounds.js';
 import { canFail } from '../../plan/effects.js';
 import { and, type Column, columnsIn, type Expr } from '../../plan/expr.js';
 import type { Scan } from '../../plan/nodes.js';
+import type { KernelTest } from '../../runtime/kernels/morsel-filter.js';
 import { type ChosenFilter, passesFilter } from '../dynamic-filter.js';
+import type { Execution } from '../execution.js';
 import { testsOfRange, testsOfTerm } from './kernel-tests.js';
 import { type ValueRange, valueRangeOf } from './value-range.js';
 

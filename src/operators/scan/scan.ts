@@ -3,15 +3,16 @@
  * selective test runs as a branch-free pass over a morsel, since a mispredicted branch costs more than a test.
  * The SIMD kernels take the first passes where they can.
  */
+
 import { extendRow, type Row } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import type { Execution } from '../../coordinator/execution.js';
-import { MORSEL_ROWS } from '../../coordinator/scheduler.js';
-import { type Demand, type Stream, streamOf } from '../../coordinator/stream.js';
-import type { KernelTest } from '../../kernels/morsel-filter.js';
+import { MORSEL_ROWS, type Stream, streamOf } from '../../exchange/stream.js';
 import { type Column, conjuncts, type Expr, TRUE } from '../../plan/expr.js';
 import type { Scan } from '../../plan/nodes.js';
+import type { KernelTest } from '../../runtime/kernels/morsel-filter.js';
+import type { Demand } from '../demand.js';
 import { chooseFilters } from '../dynamic-filter.js';
+import type { Execution } from '../execution.js';
 import { splitPasses } from './kernel-passes.js';
 import { type Pass, passesOf } from './passes.js';
 import { storedSlot } from './stored-row.js';
@@ -31,7 +32,7 @@ export function openScan(execution: Execution, scan: Scan, demand: Demand, predi
     passes.flatMap(({ range }) => range ?? []),
   );
   const rows = ranges.reduce((sum, { from, to }) => sum + to - from, 0);
-  const isLarge = rows >= execution.scheduler.machine.tuning.rowsPerWorker;
+  const isLarge = rows >= execution.scheduler.tuning.rowsPerWorker;
   const { tests, scalar } = isLarge ? splitPasses(passes) : { tests: [], scalar: passes };
   const selective = scalar.findLastIndex(({ selectivity }) => selectivity <= PREDICTABLE) + 1;
 
@@ -54,7 +55,7 @@ export function openScan(execution: Execution, scan: Scan, demand: Demand, predi
 
   const hasRuns = (column: Column): boolean => {
     const { sorted, distinct } = stored.of(scan, column).statistics;
-    return sorted && distinct >= RUNS_A_WORKER * execution.scheduler.machine.workers.size;
+    return sorted && distinct >= RUNS_A_WORKER * execution.scheduler.workerCount;
   };
   return {
     ...streamOf({ kind: 'table', rows, ranges }, emit),

@@ -1,12 +1,14 @@
 /** Reads a table that does not fit in memory: one slice at a time, into pages that can spill. */
-import { detached, type Operand, type Row } from '../../codegen/operand.js';
+import { detached, type Operand, type Row, readColumns } from '../../codegen/operand.js';
 import type { Program } from '../../codegen/program.js';
-import { collect, readColumns, readRelation } from '../../coordinator/exchange.js';
-import type { Execution } from '../../coordinator/execution.js';
-import { concatenate, type Relation } from '../../coordinator/relation.js';
-import type { Demand, Stream } from '../../coordinator/stream.js';
+import { readRelation } from '../../exchange/read-rows.js';
+import { concatenate, type Relation } from '../../exchange/relation.js';
+import type { Stream } from '../../exchange/stream.js';
+import { collect } from '../../exchange/write-rows.js';
 import type { Expr } from '../../plan/expr.js';
 import type { Scan } from '../../plan/nodes.js';
+import type { Demand } from '../demand.js';
+import type { Execution } from '../execution.js';
 import { openScan } from './scan.js';
 
 export async function openTable(execution: Execution, scan: Scan, demand: Demand, predicate?: Expr): Promise<Stream> {

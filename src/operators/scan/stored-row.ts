@@ -3,7 +3,7 @@ import { markLasting } from '../../codegen/lasting-arrays.js';
 import { lazySlot, type Slot, wordsAt } from '../../codegen/operand.js';
 import { arraySlot } from '../../codegen/places.js';
 import type { Program } from '../../codegen/program.js';
-import type { SqlType } from '../../expressions/types.js';
+import type { SqlType } from '../../data/types.js';
 import type { StoredColumn } from '../../storage/table.js';
 
 /** One row of a stored column. Plain text is carried as its row number, and fetched only where it is used. */

@@ -1,7 +1,7 @@
 /** Turns simple predicates into ranges of a stored column's numbers, and those into the partitions worth reading. */
 import { rankInDictionary } from '../../codegen/dictionary-search.js';
 import { codeRange, ordinalRange, type Range, storedForm } from '../../codegen/form.js';
-import type { RowRange } from '../../coordinator/stream.js';
+import type { RowRange } from '../../exchange/stream.js';
 import type { Bound } from '../../plan/bounds.js';
 import { codesOf, PARTITION_ROWS, type StoredColumn } from '../../storage/table.js';
 

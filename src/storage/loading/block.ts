@@ -1,9 +1,9 @@
 /** What a decoder hands to a column writer: some consecutive rows, in memory that the decoder then reuses. */
 
-import { type Exact, toExact } from '../../expressions/types.js';
-import { WORD, wordsOfWide } from '../longs.js';
-import type { NumericArray } from '../vector.js';
-import { readWide, rowNumbers, type TextHeap, type Vector, writeWide } from '../vector.js';
+import { WORD, wordsOfWide } from '../../data/longs.js';
+import { type Exact, toExact } from '../../data/types.js';
+import type { NumericArray } from '../../data/vector.js';
+import { readWide, rowNumbers, type TextHeap, type Vector, writeWide } from '../../data/vector.js';
 
 /** Entry `i` is `bytes[starts[i] … ends[i]]`, so text can stay where it lies in a page or a line. */
 export interface Texts {
@@ -33,14 +33,6 @@ export interface BlockSink {
 
 /** Small enough for a block of doubles to stay in the processor's cache. */
 export const BLOCK_ROWS = 8192;
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
-
-export function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
 
 export function textsOf({ bytes, offsets }: Pick<TextHeap, 'bytes' | 'offsets'>): Texts {
   return { bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1) };

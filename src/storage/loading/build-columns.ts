@@ -4,17 +4,17 @@
  * of range, too many texts for a dictionary, a region too small) the column is decoded again into what does fit.
  */
 
-import { QueryError } from '../../errors.js';
-import { isFloat } from '../../expressions/types.js';
+import { QueryError } from '../../data/errors.js';
+import { isFloat } from '../../data/types.js';
+import { type ArrayType, MOST_HEAP_BYTES, type NumericArray, sharedArray } from '../../data/vector.js';
 import type { Field, StoredColumn } from '../table.js';
-import { type ArrayType, MOST_HEAP_BYTES, type NumericArray, sharedArray } from '../vector.js';
+import type { Report, RowRange, Target } from './column-tasks.js';
 import type { DictionaryReport } from './dictionary-column.js';
 import { expectedTextBytes, likelyArray, sum } from './expectations.js';
 import type { Loaders } from './loaders.js';
 import { boundsOf, type NumberProfile, type NumberTarget, narrowestArray } from './number-column.js';
 import type { Hint, TableReader } from './parts.js';
 import type { PlainReport } from './plain-column.js';
-import type { Report, RowRange, Target } from './tasks.js';
 
 /** A task takes parts until it has at least this many rows: enough to outnumber a full dictionary. */
 const MIN_RANGE_ROWS = 100_000;

@@ -1,6 +1,5 @@
+import { bufferOf, type NumericArray, readWide, sharedArray } from '../../data/vector.js';
 import type { StoredColumn } from '../table.js';
-import { type NumericArray, readWide, sharedArray } from '../vector.js';
-import { bufferOf } from './block.js';
 
 /** The rows in ascending order of a column, NULLs last and ties as they came. */
 export function clusterOrder(column: StoredColumn, rows: number, isWhole: boolean): Int32Array {

@@ -1,7 +1,7 @@
 /** Few-valued text. Each writer numbers the texts of its own range; sealing merges them into one sorted dictionary. */
+import { bufferOf, sharedArray, type TextHeap, viewOf } from '../../data/vector.js';
 import { PARTITION_ROWS, type StoredColumn } from '../table.js';
-import { sharedArray, type TextHeap } from '../vector.js';
-import { type Block, type BlockSink, bufferOf, copyNulls, type Texts, viewOf } from './block.js';
+import { type Block, type BlockSink, copyNulls, type Texts } from './block.js';
 import { copyText, TextSet } from './text-set.js';
 
 const MAX_ENTRIES = 65_536;

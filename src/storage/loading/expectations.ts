@@ -1,7 +1,7 @@
 /** What a column is likely to be, going by the hints of its parts. */
-import { isFloat, type SqlType } from '../../expressions/types.js';
+import { isFloat, type SqlType } from '../../data/types.js';
+import type { ArrayType, NumericArray } from '../../data/vector.js';
 import type { Field } from '../table.js';
-import type { ArrayType, NumericArray } from '../vector.js';
 import { narrowestArray } from './number-column.js';
 import type { Hint, Part } from './parts.js';
 

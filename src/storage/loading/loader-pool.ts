@@ -1,14 +1,14 @@
 import { Piscina } from 'piscina';
-import { QueryError } from '../../errors.js';
-import { entryPointOf } from '../../workers/entry-points.js';
-import type { Call, Outcome } from './tasks.js';
+import { QueryError } from '../../data/errors.js';
+import { entryPointOf } from '../../runtime/entry-points.js';
+import type { TaskCall, TaskOutcome } from './column-tasks.js';
 
 /** Columns lie outside the heap, so only a runaway decoder comes near this. */
 const HEAP_MB = 1024;
 
 /** Loader threads, started as tasks arrive. Every task settles, whatever becomes of the threads. */
 export class LoaderPool {
-  private readonly piscina: Piscina<Call, Outcome>;
+  private readonly piscina: Piscina<TaskCall, TaskOutcome>;
   /** What ended the last thread. */
   private failure: Error | undefined;
 
@@ -33,7 +33,7 @@ export class LoaderPool {
     return this.failure !== undefined;
   }
 
-  async run(call: Call): Promise<Outcome> {
+  async run(call: TaskCall): Promise<TaskOutcome> {
     try {
       return await this.piscina.run(call);
     } catch (error) {

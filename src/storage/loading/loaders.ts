@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import { cancellation } from '../../abort.js';
-import { asQueryError, fromErrorRecord, QueryError } from '../../errors.js';
+import { cancellation } from '../../data/cancellation.js';
+import { asQueryError, fromErrorRecord, QueryError } from '../../data/errors.js';
+import type { ColumnTasks } from './column-tasks.js';
+import { perform, type TaskCall, type TaskOutcome } from './column-tasks.js';
 import type { LoaderPool } from './loader-pool.js';
-import perform, { type Call, type Outcome, type Tasks } from './tasks.js';
 
 /** Ending a thread is the one sure way to get back the buffers that it has dropped. */
 const IDLE_MS = 500;
@@ -12,17 +13,21 @@ const INLINE_BYTES = 512 * 1024;
 const TRIVIAL_BYTES = 32 * 1024;
 
 /** The threads that decode input. They are apart from the query workers, and exist only while there is work. */
-export class Loaders {
+export class Loaders<Tasks extends ColumnTasks & Record<keyof Tasks, (...args: never[]) => unknown> = ColumnTasks> {
   private pool: LoaderPool | undefined;
   private running = 0;
   private idleTimer: NodeJS.Timeout | undefined;
   private turn: Promise<unknown> = Promise.resolve();
   private closed = false;
 
-  constructor(readonly threads: number) {}
+  /** The threads have every task. `tasks` are those that this thread runs itself when they are short. */
+  constructor(
+    readonly threads: number,
+    private readonly tasks: Tasks,
+  ) {}
 
   /** `bytes` is the size of the whole job that the task is a part of: it decides where the task runs. */
-  async run<Name extends keyof Tasks>(
+  async run<Name extends keyof Tasks & string>(
     bytes: number,
     name: Name,
     ...args: Parameters<Tasks[Name]>
@@ -59,14 +64,14 @@ export class Loaders {
   }
 
   /** One task to a turn of the event loop, so that many small ones do not add up to a stall. */
-  private runHere(call: Call, bytes: number): Promise<Outcome> {
-    if (bytes <= TRIVIAL_BYTES) return perform(call);
-    const outcome = this.turn.then(() => setImmediate()).then(() => perform(call));
+  private runHere(call: TaskCall, bytes: number): Promise<TaskOutcome> {
+    if (bytes <= TRIVIAL_BYTES) return perform(this.tasks, call);
+    const outcome = this.turn.then(() => setImmediate()).then(() => perform(this.tasks, call));
     this.turn = outcome.then(() => undefined);
     return outcome;
   }
 
-  private async runInPool(call: Call): Promise<Outcome> {
+  private async runInPool(call: TaskCall): Promise<TaskOutcome> {
     clearTimeout(this.idleTimer);
     this.running++;
     try {

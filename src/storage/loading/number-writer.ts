@@ -1,5 +1,5 @@
 /** Writes a range of rows of a column that is not text. Each loop does one thing, so that no branch in it is a gamble. */
-import { copyAsLongs, wordsOfWide } from '../longs.js';
+import { copyAsLongs, wordsOfWide } from '../../data/longs.js';
 import { PARTITION_ROWS } from '../table.js';
 import { type Block, type BlockSink, copyNulls, NumberBuffer } from './block.js';
 import type { NumberProfile, NumberTarget } from './number-column.js';

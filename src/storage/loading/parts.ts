@@ -1,9 +1,5 @@
-/** How a source of rows describes itself to the loaders: as plain data, which can be sent to any thread. */
-import type { ArrowPart } from '../../formats/arrow/scan.js';
-import type { ParquetPart } from '../../formats/parquet/scan.js';
-import type { TextPart } from '../../formats/text/scan.js';
+import type { Vector } from '../../data/vector.js';
 import type { Field } from '../table.js';
-import type { Vector } from '../vector.js';
 import { type BlockSink, scanVector, scanVectorInOrder } from './block.js';
 
 /** What is expected of one column of a part. A wrong or missing hint costs time, never correctness. */
@@ -17,19 +13,19 @@ export interface Hint {
 }
 
 /** Some columns of consecutive rows, which can be decoded on their own. */
-export interface PartBase {
+export interface Part {
+  /** Names its decoder. */
+  readonly kind: string;
   readonly rows: number;
   readonly hints?: readonly Hint[];
 }
 
-export interface VectorPart extends PartBase {
+export interface VectorPart extends Part {
   readonly kind: 'vectors';
   readonly vectors: readonly Vector[];
   /** The rows to take. By default, the first `rows`. */
   readonly order?: Int32Array;
 }
-
-export type Part = VectorPart | ParquetPart | ArrowPart | TextPart;
 
 export interface TableReader {
   readonly fields: readonly Field[];
@@ -40,20 +36,9 @@ export interface TableReader {
   parts(positions: readonly number[]): Part[];
 }
 
-/** Decodes a part, each column into its sink. A format's code is loaded when it is first needed. */
-export async function scanPart(part: Part, sinks: readonly BlockSink[]): Promise<void> {
-  switch (part.kind) {
-    case 'vectors':
-      for (const [i, vector] of part.vectors.entries()) {
-        if (part.order) scanVectorInOrder(vector, part.order, sinks[i]);
-        else scanVector(vector, part.rows, sinks[i]);
-      }
-      return;
-    case 'parquet':
-      return (await import('../../formats/parquet/scan.js')).scanParquet(part, sinks);
-    case 'arrow':
-      return (await import('../../formats/arrow/scan.js')).scanArrow(part, sinks);
-    case 'text':
-      return (await import('../../formats/text/scan.js')).scanText(part, sinks);
+export function scanVectors({ vectors, order, rows }: VectorPart, sinks: readonly BlockSink[]): void {
+  for (const [i, vector] of vectors.entries()) {
+    if (order) scanVectorInOrder(vector, order, sinks[i]);
+    else scanVector(vector, rows, sinks[i]);
   }
 }

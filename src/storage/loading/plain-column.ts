@@ -1,7 +1,7 @@
 /** Many-valued text. Each writer fills its own region of the heap; sealing closes the gaps between them. */
+import { bufferOf, sharedArray, viewOf } from '../../data/vector.js';
 import type { StoredColumn } from '../table.js';
-import { sharedArray } from '../vector.js';
-import { type Block, type BlockSink, bufferOf, copyNulls, type Texts, viewOf } from './block.js';
+import { type Block, type BlockSink, copyNulls, type Texts } from './block.js';
 import { addToSketch, emptySketch, estimateDistinct, type Sketch } from './sketch.js';
 import { copyText } from './text-set.js';
 

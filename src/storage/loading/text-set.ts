@@ -1,4 +1,5 @@
-import { type Texts, textsOf, viewOf } from './block.js';
+import { viewOf } from '../../data/vector.js';
+import { type Texts, textsOf } from './block.js';
 import { absorb, mix } from './sketch.js';
 
 /** Numbers distinct texts in the order that they arrive, without making strings of them. */

@@ -1,6 +1,6 @@
 import { afterAll, expect, inject, test } from 'vitest';
 import { Database } from '../../../src/index.js';
-import { comparable, EXPRESSIONS, FAILURES, QUERIES, TABLES } from '../../flatten/cases.js';
+import { comparable, EXPRESSIONS, FAILURES, QUERIES, TABLES } from '../../planner/flatten/cases.js';
 
 const here = await Database.open({ workers: 1 });
 const spark = await Database.open({ spark: inject('sparkUrl') });
