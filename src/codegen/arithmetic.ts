@@ -3,7 +3,7 @@
  * when they do not, and the call then goes to its entry in the function table.
  */
 
-import { yearOf } from '../data/calendar.js';
+import { MICROS_A_DAY, yearOf } from '../data/calendar.js';
 import { exactBounds, wholeDigits } from '../data/exact.js';
 import { SAFE_HIGH } from '../data/longs.js';
 import { isExactNumber, isInteger, scaleOf } from '../data/types.js';
@@ -14,7 +14,6 @@ import { dropDigits, isRounding, roundDecimal } from './inline-rounding.js';
 import { allOf, anyOf, longWords, nearestDouble, negated, type Operand } from './operand.js';
 import type { Program } from './program.js';
 
-const MICROS_A_DAY = 86_400_000_000;
 /** Powers of ten up to this one are exact doubles. */
 const EXACT_POWER = 22;
 /** Days, either side of 1970, that lie well inside the range of every date type. */

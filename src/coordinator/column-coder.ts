@@ -8,6 +8,7 @@ import { asHeapOfVector, entryCount, sharedArray } from '../data/vector.js';
 import { sliceVector } from '../exchange/page.js';
 import { asMergeInput, buildDictionaries } from '../operators/dictionaries.js';
 import type { Origin } from '../planner/optimizer/estimator.js';
+import { forgetEstimates } from '../planner/passes/plan-cache.js';
 import { columnBytes } from '../storage/column-cache.js';
 import type { StoredColumn } from '../storage/table.js';
 import { codesOf } from '../storage/table.js';
@@ -83,6 +84,7 @@ async function codeTogether(scheduler: StageScheduler, members: readonly Origin[
   const [built] = await buildDictionaries(scheduler, [work], lane);
   const dictionary =
     known.length > 0 && entryCount(built.dictionary) === entryCount(known[0]) ? known[0] : built.dictionary;
+  forgetEstimates();
   for (const [at, column] of columns.entries()) {
     if (column.old?.dictionary === dictionary) continue;
     const { table, position, stored } = members[at];

@@ -18,7 +18,7 @@ import { nodesOf } from '../plan/traverse.js';
 import { explanationText, planText } from '../planner/explain/text.js';
 import { Notes } from '../planner/optimizer/planning.js';
 import type { Planned } from '../planner/passes/plan-cache.js';
-import { forgetEstimates, planOnce, prunedPlanOf } from '../planner/passes/plan-cache.js';
+import { planOnce, prunedPlanOf } from '../planner/passes/plan-cache.js';
 import type { Attempt } from './attempts.js';
 import { FIRST_ATTEMPT, mayFailNeedlessly, nextAttempt } from './attempts.js';
 import { codeColumns } from './column-coder.js';
@@ -100,7 +100,6 @@ export class QueryRun implements Run {
       try {
         return await codeColumns(scheduler, wanted);
       } finally {
-        forgetEstimates();
         await scheduler.end();
       }
     });

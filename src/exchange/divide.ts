@@ -2,14 +2,10 @@
  * Divides a source among lanes; lane `i` runs on worker `i`. The division depends only on the data and the number of
  * lanes, so that every counter is the same on every run.
  */
+
 import type { NumericArray } from '../data/vector.js';
 import { countRows, type PlacedPage, slicePages } from './relation.js';
-import type { RowRange, Source } from './stream.js';
-
-export interface Portion {
-  readonly pieces: readonly (RowRange | PlacedPage)[];
-  readonly companions?: readonly PlacedPage[];
-}
+import type { Portion, RowRange, Source } from './stream.js';
 
 /** Pages stay with their writers unless one lane would get this much more than its share. */
 const TOLERATED_SKEW = 1.3;
@@ -19,7 +15,7 @@ const MOST_TURNS = 16;
 const LEAST_ROWS_A_TURN = 32_768;
 
 /** For each lane, its portions. Unless they take turns, lanes follow one another in the source's order. */
-export function divide(source: Source, lanes: number): Portion[][] {
+export function divide(source: Source, lanes: number): Portion<PlacedPage>[][] {
   const perLane = <T>(make: (lane: number) => T): T[] => Array.from({ length: lanes }, (_, lane) => make(lane));
   const share = (lane: number): number => Math.round((source.rows * lane) / lanes);
   if (source.kind === 'table') {

@@ -6,10 +6,13 @@ import { copyBlock, copyBytes, NO_BYTES, regionOf, type TextView } from '../runt
 import type { Arena } from './buffer-pool.js';
 
 const FIRST_BYTES = 256;
+/** A region this large has an arena of its own, so that it is freed when it is outgrown. */
+const OWN_ARENA_BYTES = 64 * 1024;
 
 /** The texts of a writer's open pages: end to end for each partition, so that sealing is one copy. */
 export class StagedTexts {
   private readonly regions: Region[];
+  private readonly ownArenas: (Arena | undefined)[] = [];
   /** For each partition, the offsets of `pageRows` texts. */
   private readonly offsets: Uint32Array;
 
@@ -20,6 +23,9 @@ export class StagedTexts {
   ) {
     this.regions = Array.from({ length: partitions }, () => NO_BYTES);
     this.offsets = arena.array(Uint32Array, partitions * (pageRows + 1));
+    arena.onRelease(() => {
+      for (const own of this.ownArenas) own?.release();
+    });
   }
 
   /** Starts the partition's page at this row. Its rows must then come in order. */
@@ -49,7 +55,13 @@ export class StagedTexts {
     if (needed > MOST_HEAP_BYTES) throw new QueryError('54000', 'a page has more than 4 GB of text');
     const { bytes: old } = this.regions[partition];
     const size = Math.min(MOST_HEAP_BYTES, Math.max(needed, FIRST_BYTES, 2 * old.length));
-    this.regions[partition] = regionOf(this.arena.array(Uint8Array, size));
-    copyBlock(old.subarray(0, used), this.regions[partition].bytes, 0);
+    const outgrown = this.ownArenas[partition];
+    if (size >= OWN_ARENA_BYTES) this.ownArenas[partition] = this.arena.child();
+    try {
+      this.regions[partition] = regionOf((this.ownArenas[partition] ?? this.arena).array(Uint8Array, size));
+      copyBlock(old.subarray(0, used), this.regions[partition].bytes, 0);
+    } finally {
+      outgrown?.release();
+    }
   }
 }

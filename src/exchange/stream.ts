@@ -1,10 +1,11 @@
 /** A stream is a pipeline under construction: a source and the operators fused onto it so far. */
+
 import type { Row } from '../codegen/operand.js';
 import type { Program } from '../codegen/program.js';
 import type { NumericArray } from '../data/vector.js';
 import type { ColumnId } from '../plan/expr.js';
 import type { Arrangement } from './arrange.js';
-import type { ColumnLayout } from './page.js';
+import type { ColumnLayout, Page } from './page.js';
 import type { Lease, PlacedPage } from './relation.js';
 
 export interface RowRange {
@@ -36,6 +37,14 @@ export type Source = {
       readonly arrangement?: Arrangement;
     }
 );
+
+/** What a lane opens, reads and closes in one go. */
+export interface Portion<P extends Page = Page> {
+  /** Ranges of a stored table's rows, or pages. */
+  readonly pieces: readonly (RowRange | P)[];
+  /** For a partitioned join, the other side's pages of the same partition. */
+  readonly companions?: readonly P[];
+}
 
 /** Emits the code that takes one row. Each operator calls it exactly once, so code grows in step with the plan. */
 export type Consume = (row: Row) => void;

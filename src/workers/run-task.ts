@@ -8,9 +8,10 @@ import { fillPart } from '../exchange/join-index.js';
 import { mergeKeySets } from '../exchange/own-index.js';
 import { type ColumnArrays, type ColumnLayout, columnOfPage, type Page } from '../exchange/page.js';
 import { loadPage } from '../exchange/spill.js';
+import type { Portion } from '../exchange/stream.js';
 import { buildDictionary } from './build-dictionary.js';
 import { forgetPipelines, type Instance, withPipeline } from './compile.js';
-import type { Piece, PipelineWork, Reply, Task, Work } from './task.js';
+import type { PipelineWork, Reply, Task, Work } from './task.js';
 import { TaskContext } from './task-context.js';
 
 /** A task gives way this often, so that concurrent queries share the worker. */
@@ -123,7 +124,7 @@ interface Input {
   readonly order?: Int32Array;
 }
 
-function* inputsOf(work: PipelineWork, pieces: readonly Piece[], arena: Arena): Generator<Input> {
+function* inputsOf(work: PipelineWork, pieces: Portion['pieces'], arena: Arena): Generator<Input> {
   const { arrangement, layouts } = work;
   if (arrangement) {
     if (pieces.length === 0) return;

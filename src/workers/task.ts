@@ -5,18 +5,10 @@ import type { Arrangement } from '../exchange/arrange.js';
 import type { JoinIndex } from '../exchange/join-index.js';
 import type { ColumnLayout, Page } from '../exchange/page.js';
 import type { SpillTarget } from '../exchange/spill.js';
+import type { Portion } from '../exchange/stream.js';
 import type { DictionaryWork } from './build-dictionary.js';
 
 export type Work = PipelineWork | IndexWork | MergeWork | DictionaryWork;
-
-/** A range of a stored table's rows, or a page. */
-export type Piece = { readonly from: number; readonly to: number } | Page;
-
-interface Portion {
-  readonly pieces: readonly Piece[];
-  /** For a partitioned join, the other side's pages of the same partition. */
-  readonly companions?: readonly Page[];
-}
 
 export interface PipelineWork {
   readonly kind: 'pipeline';

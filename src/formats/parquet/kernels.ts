@@ -1,4 +1,5 @@
 /** The decoders of wasm/parquet.as.ts. Snappy runs four times as fast there as in JavaScript. */
+import { WASM_PAGE } from '../../runtime/kernels/workspace.js';
 import { WASM_BASE64 } from './wasm-code.js';
 
 type Ranges = [input: number, inputEnd: number, output: number, outputEnd: number];
@@ -8,7 +9,6 @@ interface Exports {
   decodeRuns(...args: [...Ranges, width: number]): number;
 }
 
-const WASM_PAGE = 1 << 16;
 /** Room for a kernel to overshoot. */
 const SLACK = 64;
 const MAX_BYTES = 2 ** 31;

@@ -26,8 +26,8 @@ export const Trait = {
 /** What databases, R and spreadsheets write for NULL. In a column of text they are text. */
 const NULL_WORDS = new Set(['', 'NULL', 'null', '\\N', 'NA', '#N/A']);
 
-/** A BIGINT holds any number of this many digits. */
-const BIGINT_DIGITS = 18;
+/** A BIGINT holds any number whose nearest double is below this. */
+const SURELY_BIGINT = 9.2233e18;
 
 export interface Evidence {
   readings: number;
@@ -128,7 +128,7 @@ function observeCommon(evidence: Evidence, isBare: boolean, bytes: Uint8Array, s
 function observePlainNumber(evidence: Evidence): boolean {
   const { whole, scale } = plain;
   const isFirstDoubt = plain.mayBeGrouped && (evidence.readings & NUMBERS) === NUMBERS && evidence.doubt === undefined;
-  if (isFirstDoubt || whole > BIGINT_DIGITS) return false;
+  if (isFirstDoubt || Math.abs(plain.digits) >= SURELY_BIGINT * 10 ** scale) return false;
   if (scale === 0) {
     evidence.readings &= NUMBERS;
     widen(evidence, plain.digits);

@@ -1,4 +1,5 @@
 /** Folds constants and brings expressions into the shapes that the other rules look for. */
+import { MICROS_A_DAY } from '../../data/calendar.js';
 import { QueryError } from '../../data/errors.js';
 import { exactBounds } from '../../data/exact.js';
 import { isExactNumber, sameType, scaleOf, toExact } from '../../data/types.js';
@@ -25,7 +26,6 @@ import {
   TRUE,
 } from '../../plan/expr.js';
 
-const MICROS_A_DAY = 86_400_000_000n;
 const NO_COLUMNS = new Set<never>();
 const simplified = new WeakMap<Expr, Expr>();
 
@@ -130,7 +130,7 @@ function unwrapCast(expr: Call): Expr | undefined {
   const digits = scaleOf(to) - scaleOf(from);
   const isDate = from.kind === 'date' && to.kind === 'timestamp';
   if (!isDate && !(isExactNumber(from) && isExactNumber(to) && digits >= 0)) return undefined;
-  const factor = isDate ? MICROS_A_DAY : 10n ** BigInt(digits);
+  const factor = isDate ? BigInt(MICROS_A_DAY) : 10n ** BigInt(digits);
   const value = BigInt((found.other as Literal).value as number | bigint);
   if (!isDate) {
     const [[least, most], [wideLeast, wideMost]] = [exactBounds(from), exactBounds(to)];

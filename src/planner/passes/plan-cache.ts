@@ -1,5 +1,6 @@
 /** Optimized plans, kept for queries that come again: the same bound plan over the same snapshots, with the same options. */
 
+import { idOf } from '../../data/identity.js';
 import { RecentlyUsed } from '../../data/recently-used.js';
 import type { Column } from '../../plan/expr.js';
 import type { Plan, Query } from '../../plan/nodes.js';
@@ -31,8 +32,6 @@ const LONGEST_KEY = 200_000;
 
 /** A plan is kept with its largest table, and goes when that does. */
 const plans = new WeakMap<Table, Map<string, ReadyPlan>>();
-const ids = new WeakMap<object, number>();
-let idsMade = 0;
 
 /** The estimates refer to stored columns, so they are kept only for as long as the bound query itself. */
 let latest = new WeakMap<Query, Planned & { readonly optionsKey: string }>();
@@ -41,11 +40,6 @@ const pruned = new WeakMap<Query, Plan>();
 /** Lets go of the stored columns that estimates refer to, once some have been replaced. */
 export function forgetEstimates(): void {
   latest = new WeakMap();
-}
-
-function idOf(object: object): number {
-  if (!ids.has(object)) ids.set(object, idsMade++);
-  return ids.get(object) as number;
 }
 
 /** The query's plan without the columns that nothing reads. */

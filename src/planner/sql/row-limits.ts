@@ -2,6 +2,7 @@
 
 import type { Node, SelectStmt } from 'libpg-query';
 import { BIGINT, isNumeric, typeName } from '../../data/types.js';
+import { ZERO } from '../../plan/aggregate-calls.js';
 import { filter, ONE_ROW } from '../../plan/build.js';
 import { and, coalesce, compare, type Expr, literal, newColumn, TRUE } from '../../plan/expr.js';
 import type { Limit, Plan, SortKey } from '../../plan/nodes.js';
@@ -15,7 +16,6 @@ import { lateralJoin, numberRows, sort } from './shapes.js';
 import { locationOf } from './syntax.js';
 
 const NONE = literal(null, BIGINT);
-const ZERO = literal(0, BIGINT);
 
 export function hasRowLimit({ limitCount, limitOffset }: SelectStmt): boolean {
   return limitCount !== undefined || limitOffset !== undefined;

@@ -1,6 +1,7 @@
 /** Pieces of plan that several clauses are made of. */
 
 import { BOOLEAN, TEXT } from '../../data/types.js';
+import { UP_TO_CURRENT_ROW } from '../../plan/aggregate-calls.js';
 import { groupBy, project, withColumns } from '../../plan/build.js';
 import { type Column, type ColumnId, type Expr, newColumn, TRUE, twinOf } from '../../plan/expr.js';
 import type { Aggregate, AggregateCall, Apply, Definition, Frame, Plan, SortKey, Window } from '../../plan/nodes.js';
@@ -9,12 +10,7 @@ import { castTo } from '../../plan/typing/coerce.js';
 import { resolveCall } from '../../plan/typing/resolve.js';
 import { unsupported } from './errors.js';
 
-export const DEFAULT_FRAME: Frame = {
-  unit: 'range',
-  start: { kind: 'unbounded' },
-  end: { kind: 'current' },
-  exclude: 'none',
-};
+export const DEFAULT_FRAME: Frame = { ...UP_TO_CURRENT_ROW, unit: 'range' };
 
 /** A quoted literal or NULL that nothing gave a type is TEXT. */
 export function typed(expr: Expr): Expr {

@@ -9,7 +9,7 @@ export const KERNEL_ROWS = 2048;
 export const TEXT_BYTES = 32_768;
 export const NEEDLE_BYTES = 1024;
 
-const WASM_PAGE = 65_536;
+export const WASM_PAGE = 65_536;
 /** Room for a kernel to overshoot a region. */
 const SLACK = 64;
 

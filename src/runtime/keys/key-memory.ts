@@ -1,6 +1,8 @@
 /** The WebAssembly memory of one key table, with the kernels of wasm/keys.as.ts. A thread keeps a few for reuse. */
+
 import { QueryError } from '../../data/errors.js';
 import { noteSharedGarbage } from '../../data/shared-garbage.js';
+import { WASM_PAGE } from '../kernels/workspace.js';
 import type { Region } from '../text/text-view.js';
 import { regionOf } from '../text/text-view.js';
 import { WASM_BASE64 } from './keys-code.js';
@@ -18,7 +20,6 @@ interface Kernels {
   copy(to: number, from: number, bytes: number): void;
 }
 
-const WASM_PAGE = 65_536;
 const MOST_PAGES = 65_536;
 const MOST_IDLE = 8;
 /** Fresh memory costs page faults, but a memory never shrinks, so no more than this is kept. */

@@ -1,8 +1,9 @@
 /** Columns of anything but text: their memory, and their sealing with statistics once every range is written. */
 
 import { type ArrayType, type NumericArray, sharedArray } from '../../data/vector.js';
+import { mix } from '../../runtime/hashing.js';
 import { PARTITION_ROWS, type StoredColumn } from '../table.js';
-import { absorb, estimateDistinct, mix, type Sketch } from './sketch.js';
+import { absorb, estimateDistinct, type Sketch } from './sketch.js';
 
 /** The widest range of values in which a bitmap is used to prove uniqueness: 32 MB of bits. */
 const MAX_BITMAP_RANGE = 2 ** 28;

@@ -1,3 +1,5 @@
+import { mix } from '../../runtime/hashing.js';
+
 /** HyperLogLog (Flajolet et al. 2007): counts distinct hashes to within about 2%. */
 const INDEX_BITS = 12;
 const REGISTERS = 1 << INDEX_BITS;
@@ -7,13 +9,6 @@ export type Sketch = Uint8Array;
 
 export function emptySketch(): Sketch {
   return new Uint8Array(REGISTERS);
-}
-
-/** Spreads every bit of a word over all the others. */
-export function mix(word: number): number {
-  let hash = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return hash ^ (hash >>> 16);
 }
 
 /** Folds one more word into a running hash. */

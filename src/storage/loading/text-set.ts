@@ -1,6 +1,7 @@
 import { viewOf } from '../../data/vector.js';
+import { mix } from '../../runtime/hashing.js';
 import { type Texts, textsOf } from './block.js';
-import { absorb, mix } from './sketch.js';
+import { absorb } from './sketch.js';
 
 /** Numbers distinct texts in the order that they arrive, without making strings of them. */
 export class TextSet {
