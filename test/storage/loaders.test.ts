@@ -4,7 +4,7 @@ import { entryPointOf } from '../../src/runtime/entry-points.js';
 import { Loaders } from '../../src/storage/loading/loaders.js';
 import { failureOf, fileOf } from '../formats/support.js';
 
-vi.mock('../../src/workers/entry-points.js', { spy: true });
+vi.mock('../../src/runtime/entry-points.js', { spy: true });
 
 const TWO_LINES = { name: 'two lines', size: 3, bytes: Buffer.from('a\nb') };
 let loaders: Loaders;

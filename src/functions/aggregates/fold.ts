@@ -26,12 +26,12 @@ export interface FlatFold {
 }
 
 /** Rows with a NULL are left out. */
-export function ofFlat(flat: FlatFold): Fold<number[]> {
+export function ofFlat(arity: 1 | 2, flat: FlatFold): Fold<number[]> {
   return {
     flat,
     start: () => new Array(flat.width).fill(0),
     add(state, first, second) {
-      if (first !== null && second !== null) flat.add(state, 0, first as number, second as number);
+      if (first !== null && (arity === 1 || second !== null)) flat.add(state, 0, first as number, second as number);
       return state;
     },
     merge(state, later) {

@@ -64,11 +64,16 @@ function mergeMoments(cells: Cells, at: number, later: Cells): void {
   for (let place = COUNT; place <= XY; place++) cells[at + place] += later[place];
 }
 
-function moments(report: (moments: Moments) => Value, add: FlatFold['add'] = addPoint): Fold {
-  return ofFlat({ width: XY + 1, add, merge: mergeMoments, finish: (cells, at) => report(momentsAt(cells, at)) });
-}
-
 const addValue: FlatFold['add'] = (cells, at, x) => addPoint(cells, at, 0, x);
+
+function moments(arity: 1 | 2, report: (moments: Moments) => Value): Fold {
+  return ofFlat(arity, {
+    width: XY + 1,
+    add: arity === 1 ? addValue : addPoint,
+    merge: mergeMoments,
+    finish: (cells, at) => report(momentsAt(cells, at)),
+  });
+}
 
 const LIMB_BITS = 18;
 const LIMB = 2 ** LIMB_BITS;
@@ -146,7 +151,7 @@ function dispersion(lost: number, report: (variance: number) => number): Aggrega
       fitsDouble(type) ? { args: [isNumeric(type) ? type : DOUBLE], type: quotientType(type) } : undefined,
     fold({ args: [type] }: CallTypes) {
       if (isExactNumber(type)) return exactVariance(lost, type, report);
-      return moments(({ count, xx }) => (count > lost ? report(xx / (count - lost)) : null), addValue);
+      return moments(1, ({ count, xx }) => (count > lost ? report(xx / (count - lost)) : null));
     },
   };
 }
@@ -156,7 +161,7 @@ const deviation = (lost: number) => dispersion(lost, Math.sqrt);
 
 /** An aggregate of pairs `(y, x)`, of which those with a NULL are left out. */
 function paired(report: (moments: Moments) => Value, type = DOUBLE, empty: Value = null): AggregateDefinition {
-  const fold = moments((state) => (state.count === 0 ? empty : report(state)));
+  const fold = moments(2, (state) => (state.count === 0 ? empty : report(state)));
   return {
     arities: [2],
     types: (args) => (args.every(fitsDouble) ? { args: [DOUBLE, DOUBLE], type } : undefined),

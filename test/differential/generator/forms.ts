@@ -142,6 +142,7 @@ export const AGGREGATE_FORMS: Forms = {
     stable('avg({double})@'),
     stable('avg({decimal} % 1000)@'),
     stable('{stddev_samp|stddev_pop|var_samp|var_pop}({integer} % 100)@'),
+    stable('{var_samp|var_pop}(({integer} % 100)::float8)@'),
     stable('{covar_pop|covar_samp}({integer} % 100, {integer} % 100)@'),
   ],
   text: ['{min|max}({text})@'],

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { MORSEL_ROWS } from '../../../src/coordinator/scheduler.js';
 import { type ArrayType, type NumericArray, sharedArray } from '../../../src/data/vector.js';
+import { MORSEL_ROWS } from '../../../src/exchange/stream.js';
 import { type KernelTest, MorselFilter } from '../../../src/runtime/kernels/morsel-filter.js';
 
 const ROWS = MORSEL_ROWS + 100;
