@@ -16,7 +16,7 @@ export function filesIn(folder: string, extension = '.parquet'): Files {
 }
 
 export async function generatedData(scale: number): Promise<Files> {
-  const generator = ['tables', 'words', 'random'].map((name) => readFileSync(projectPath(`dist/demo/${name}.js`)));
+  const generator = ['tables', 'words', 'random'].map((name) => readFileSync(projectPath(`dist/cli/demo/${name}.js`)));
   const folder = await cached(`scale-${scale}`, generator.join(), async (into) => {
     for (const { name, path, types } of await generate(into, scale)) {
       const columns = Object.entries(types).map(([column, type]) => `${column}: '${type}'`);
