@@ -2,9 +2,15 @@
 import { readFileSync } from 'node:fs';
 import { html, type Markup } from '../dist/planner/explain/html-markup.js';
 
-const [WIDTH, PANEL_HEIGHT, LEFT, PLOT_HEIGHT] = [760, 230, 52, 160];
+const [WIDTH, PANEL_HEIGHT, LEFT, PLOT_HEIGHT] = [860, 250, 52, 160];
 const TICKS = [0.01, 0.1, 0.5, 1, 2];
 const [FASTER, SLOWER] = ['#4a7fc1', '#d9730d'];
+
+/** A numbered query is known by its number, and any other by all its words. */
+function labelOf(name: string, x: string): Markup[] {
+  const words = name.split('-');
+  return (/\d/.test(words[0]) ? [words[0]] : words).map((word) => html`<tspan x="${x}" dy="10">${word}</tspan>`);
+}
 
 function drawPanel(argument: string, position: number): Markup {
   const [title, file] = argument.split('=');
@@ -20,7 +26,7 @@ function drawPanel(argument: string, position: number): Markup {
   const bars = results.map(({ name, ratio }, at) => {
     const x = (LEFT + (at + 0.5) * step).toFixed(1);
     return html`<path d="M${x},${y(1)}V${y(ratio)}" stroke="${ratio <= 1 ? FASTER : SLOWER}" stroke-width="${Math.round(0.6 * step)}"/>
-<text x="${x}" y="${PLOT_HEIGHT + 56}" text-anchor="middle">${name.split('-')[0]}</text>\n`;
+<text y="${PLOT_HEIGHT + 46}" font-size="9" text-anchor="middle">${labelOf(name, x)}</text>\n`;
   });
   return html`<g transform="translate(0,${position * PANEL_HEIGHT})">
 <text x="${LEFT}" y="24" font-size="14" font-weight="700">${title}: nestfold's time over DuckDB's</text>
